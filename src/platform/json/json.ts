@@ -1,0 +1,71 @@
+/** JSON as Tidings holds it in memory. An integer that a double would alter is a bigint. */
+export type Json = null | boolean | number | bigint | string | Json[] | JsonObject;
+export interface JsonObject {
+  [key: string]: Json;
+}
+
+const INTEGER = /^-?\d+$/;
+const LONG_DIGIT_RUN = /\d{16}/;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const MAX_INTEGER_DIGITS = 1000;
+
+// Node 20 gives a reviver no source text, so long integers cross JSON.parse as strings that nobody can forge.
+const MARK = `integer-${crypto.getRandomValues(new BigUint64Array(2)).join('')}:`;
+const MARKED_INTEGER = new RegExp(`"${MARK}(-?\\d+)"`, 'g');
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** The value of a numeric literal. An integer of absurd length gives Infinity, as `1e999` does. */
+export function parseNumber(literal: string): number | bigint {
+  const number = Number(literal);
+  const keepsItsDigits = Number.isSafeInteger(number) || !INTEGER.test(literal) || String(number) === literal;
+  return keepsItsDigits || literal.length > MAX_INTEGER_DIGITS ? number : BigInt(literal);
+}
+
+/** JSON.parse that keeps every digit of a long integer. */
+export function parseJson(text: string): Json {
+  const plain = JSON.parse(text) as Json;
+  if (!LONG_DIGIT_RUN.test(text)) return plain;
+  const marked = text.replace(STRING_OR_NUMBER, (token) =>
+    token.length > 15 && INTEGER.test(token) ? `"${MARK}${token}"` : token,
+  );
+  return marked.length === text.length ? plain : unmark(JSON.parse(marked) as Json);
+}
+
+/** Iterates rather than recurses: nesting has not been checked yet. */
+function unmark(root: Json): Json {
+  const holder: Json[] = [root];
+  const containers: object[] = [holder];
+  for (let container = containers.pop(); container; container = containers.pop()) {
+    for (const [key, value] of Object.entries(container) as [string, Json][]) {
+      if (typeof value === 'object' && value !== null) containers.push(value);
+      else if (typeof value === 'string' && value.startsWith(MARK))
+        (container as JsonObject)[key] = parseNumber(value.slice(MARK.length));
+    }
+  }
+  return holder[0] ?? null;
+}
+
+/** For storage: long integers stay numbers, so filters treat them alike before and after. */
+export function stringifyJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return JSON.stringify(value, bigintsAs(MARK)).replace(MARKED_INTEGER, '$1');
+  }
+}
+
+/** For answers: long integers become strings, which no client's parser rounds. */
+export function stringifyAnswer(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return JSON.stringify(value, bigintsAs(''));
+  }
+}
+
+function bigintsAs(prefix: string): (key: string, value: unknown) => unknown {
+  return (_key, value) => (typeof value === 'bigint' ? `${prefix}${value}` : value);
+}
