@@ -1,0 +1,127 @@
+import { SaxesParser } from 'saxes';
+import { positionsIn, type TextPosition } from '../platform/text/text-position.js';
+import type { DefinitionSource } from './definition.js';
+import type { Findings, Place } from './diagnostic.js';
+import { blankDeclaration } from './xml-declaration.js';
+
+export interface XmlAttribute {
+  name: string;
+  value: string;
+  place: Place;
+}
+
+export interface XmlElement {
+  /** Without a namespace prefix. */
+  name: string;
+  place: Place;
+  attributes: XmlAttribute[];
+  children: XmlElement[];
+  hasText: boolean;
+}
+
+const XML_OWN_ATTRIBUTE = /^(xmlns$|(xmlns|xsi|xml):)/i;
+const BAD_AMPERSAND = /&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/;
+
+/** The root element, or nothing if the file is malformed. Only its first fault is reported: the rest are echoes. */
+export function parseXml(source: DefinitionSource, findings: Findings): XmlElement | undefined {
+  try {
+    return new TreeBuilder(source).build();
+  } catch (error) {
+    if (!(error instanceof XmlFault)) throw error;
+    findings.error(error.place, error.message);
+    return undefined;
+  }
+}
+
+class XmlFault extends Error {
+  constructor(
+    readonly place: Place,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+class TreeBuilder {
+  private readonly parser = new SaxesParser({ position: false });
+  private readonly text: string;
+  private readonly positionAt: (offset: number) => TextPosition;
+  private readonly open: XmlElement[] = [];
+  private lastClosed: XmlElement | undefined;
+  /** The offset up to which the text is known to be sound. */
+  private readUpTo = 0;
+
+  constructor(private readonly source: DefinitionSource) {
+    this.text = blankDeclaration(source.text);
+    this.positionAt = positionsIn(source.text);
+  }
+
+  build(): XmlElement | undefined {
+    const { parser } = this;
+    parser.on('opentagstart', ({ name }) => this.openElement(name));
+    parser.on('attribute', ({ name, value }) => this.addAttribute(name, value));
+    parser.on('closetag', () => (this.lastClosed = this.open.pop()));
+    parser.on('text', (text) => this.noteText(text));
+    parser.on('comment', () => (this.readUpTo = parser.position));
+    parser.on('doctype', (doctype) => this.refuseEntities(doctype));
+    parser.on('error', ({ message }) => {
+      throw this.explain(message);
+    });
+    parser.write(this.text).close();
+    return this.lastClosed;
+  }
+
+  private openElement(tag: string): void {
+    const start = this.text.lastIndexOf('<', this.parser.position - 2);
+    const name = tag.slice(tag.indexOf(':') + 1);
+    const element: XmlElement = { name, place: this.placeAt(start), attributes: [], children: [], hasText: false };
+    this.open.at(-1)?.children.push(element);
+    this.open.push(element);
+    this.readUpTo = start + 1 + tag.length;
+  }
+
+  private addAttribute(name: string, value: string): void {
+    const place = this.placeAt(this.text.indexOf(name, this.readUpTo));
+    if (!XML_OWN_ATTRIBUTE.test(name)) this.open.at(-1)?.attributes.push({ name, value, place });
+    this.readUpTo = this.parser.position;
+  }
+
+  private noteText(text: string): void {
+    const element = this.open.at(-1);
+    if (element && text.trim()) element.hasText = true;
+  }
+
+  private refuseEntities(doctype: string): void {
+    if (doctype.includes('<!ENTITY')) {
+      const place = this.placeAt(this.text.indexOf('<!ENTITY', this.readUpTo));
+      throw new XmlFault(place, 'Entity declarations are not allowed. Write the text where it is used.');
+    }
+    this.readUpTo = this.parser.position;
+  }
+
+  /** The parser notices the commonest slips far from where they were made, and does not name them. */
+  private explain(message: string): XmlFault {
+    const malformed = (place: Place, cause: string): XmlFault => new XmlFault(place, `Malformed XML: ${cause}`);
+    const here = this.placeAt(Math.max(0, Math.min(this.parser.position, this.text.length) - 1));
+
+    const [unread = ''] = this.text.slice(this.readUpTo, this.parser.position).split(/<[!?]/, 1);
+    const ampersand = unread.search(BAD_AMPERSAND);
+    if (ampersand >= 0) {
+      const cause = 'this "&" starts no entity that XML knows. For the sign itself, write "&amp;".';
+      return malformed(this.placeAt(this.readUpTo + ampersand), cause);
+    }
+    if (message.startsWith('unexpected close tag') && this.lastClosed) {
+      const { name, place } = this.lastClosed;
+      return malformed(here, `expected </${name}>, to close the element on line ${place.line}.`);
+    }
+    const unclosed = this.open.at(-1);
+    if (message.startsWith('unclosed tag') && unclosed) {
+      return malformed(unclosed.place, `<${unclosed.name}> is never closed.`);
+    }
+    return malformed(here, message);
+  }
+
+  private placeAt(offset: number): Place {
+    return { file: this.source.file, ...this.positionAt(offset) };
+  }
+}
