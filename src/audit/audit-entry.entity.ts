@@ -1,0 +1,23 @@
+import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import type { JsonObject } from '../platform/json/json.js';
+
+@Entity('audit_entries')
+export class AuditEntry {
+  @PrimaryGeneratedColumn({ type: 'bigint' })
+  id!: string;
+
+  @Column('timestamptz', { default: () => 'now()' })
+  at!: Date;
+
+  @Column('text', { nullable: true })
+  actor!: string | null;
+
+  @Column('text')
+  action!: string;
+
+  @Column('text')
+  target!: string;
+
+  @Column('json')
+  details!: JsonObject;
+}

@@ -1,0 +1,17 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+
+/** Written by triggers: which rows of a mirrored table one statement changed. Versions follow the order of commits. */
+@Entity('changes')
+export class Change {
+  @PrimaryColumn('bigint')
+  version!: string;
+
+  @Column('text')
+  tableName!: string;
+
+  @Column('bigint', { array: true })
+  keys!: string[];
+
+  @Column('timestamptz', { default: () => 'now()' })
+  changedAt!: Date;
+}

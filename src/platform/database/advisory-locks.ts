@@ -1,0 +1,26 @@
+/**
+ * The first key of each kind of advisory lock. All are held to the end of a transaction, which suits PgBouncer.
+ * The values are shared with running replicas of other versions and with the migrations, so they never change.
+ */
+export const LOCK_CLASS = {
+  migration: 7_460_001,
+  changeLog: 7_460_002,
+  stripe: 7_460_003,
+  saveInFlight: 7_460_004,
+} as const;
+
+/** Names share this many locks, so that the largest save still fits PostgreSQL's default lock table. */
+const STRIPES = 512;
+
+/** A statement that locks the named things. Every holder takes its stripes in rising order, so none can deadlock. */
+export function lockStatement(names: Iterable<string>): string {
+  const stripes = [...new Set(Array.from(names, stripeOf))].sort((a, b) => a - b);
+  return `SELECT count(pg_advisory_xact_lock(${LOCK_CLASS.stripe}, stripe)) FROM unnest('{${stripes.join()}}'::int[]) stripe`;
+}
+
+/** FNV-1a. */
+function stripeOf(name: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < name.length; index++) hash = Math.imul(hash ^ name.charCodeAt(index), 0x01000193);
+  return (hash >>> 8) % STRIPES;
+}

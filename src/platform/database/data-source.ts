@@ -1,0 +1,66 @@
+import 'reflect-metadata';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import pg, { type PoolConfig } from 'pg';
+import { DataSource } from 'typeorm';
+import { parseJson } from '../json/json.js';
+import { packageRoot } from '../package-root.js';
+import { StartupError } from '../startup-error.js';
+import { SnakeCaseNaming } from './snake-case-naming.js';
+
+const CONNECT_TIMEOUT_MS = 5000;
+
+/** Unheard, the error of a connection that dies while it is lent out would end the process. Its query fails anyway. */
+class QuietClient extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    this.on('error', () => undefined);
+  }
+}
+
+export function poolOptions(url: string): PoolConfig {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.JSON, parseJson);
+  return {
+    connectionString: url,
+    application_name: 'tidings',
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    keepAlive: true,
+    types,
+    Client: QuietClient,
+  };
+}
+
+export async function createDataSource(url: string, poolSize: number): Promise<DataSource> {
+  const dataSource = new DataSource({
+    type: 'postgres',
+    poolSize,
+    extra: poolOptions(url),
+    poolErrorHandler: () => undefined,
+    installExtensions: false,
+    namingStrategy: new SnakeCaseNaming(),
+    entities: await classesIn('src', '.entity.js'),
+    migrations: await classesIn('migrations', '.js'),
+  });
+  try {
+    return await dataSource.initialize();
+  } catch (error) {
+    const { message, code } = error as NodeJS.ErrnoException;
+    throw new StartupError(`Cannot connect to the database (DATABASE_URL): ${message || code}`);
+  }
+}
+
+type Class = new () => object;
+
+/** TypeORM's own globs misread folder names that hold brackets. */
+async function classesIn(folder: string, suffix: string): Promise<Class[]> {
+  const root = join(packageRoot, 'dist', folder);
+  const files = (await readdir(root, { recursive: true })).filter((file) => file.endsWith(suffix));
+  const modules = await Promise.all(
+    files.map((file) => import(pathToFileURL(join(root, file)).href) as Promise<object>),
+  );
+  return modules.flatMap((module) =>
+    Object.values(module).filter((value): value is Class => typeof value === 'function'),
+  );
+}

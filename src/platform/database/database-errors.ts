@@ -1,0 +1,20 @@
+const DEADLOCK = '40P01';
+/** Lost connections, exhausted resources, shutdowns, cancelled statements, a read-only standby, and socket errors. */
+const OUTAGE_CODE = /^(08|53|57|25006|25P03|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN)/;
+/** The driver gives these no code. */
+const OUTAGE_MESSAGE =
+  /^(Connection terminated|timeout exceeded when trying|timeout expired|Query read timeout|Client .* not queryable|Query runner already released|Cannot use a pool after)/;
+
+function codeOf(error: unknown): string {
+  const code = (error as { code?: unknown } | null)?.code;
+  return typeof code === 'string' ? code : '';
+}
+
+export function isDeadlock(error: unknown): boolean {
+  return codeOf(error) === DEADLOCK;
+}
+
+/** Whether the database could not be reached or could not work, rather than objecting to the statement. */
+export function isOutage(error: unknown): boolean {
+  return OUTAGE_CODE.test(codeOf(error)) || (error instanceof Error && OUTAGE_MESSAGE.test(error.message));
+}

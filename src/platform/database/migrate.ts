@@ -1,0 +1,60 @@
+import { Logger, runMigrations } from 'graphile-worker';
+import pg from 'pg';
+import { type DataSource, MigrationExecutor } from 'typeorm';
+import { StartupError } from '../startup-error.js';
+import { LOCK_CLASS } from './advisory-locks.js';
+import { poolOptions } from './data-source.js';
+import { Database, type Transaction } from './database.js';
+
+const OLDEST_POSTGRES = 15;
+
+/** Brings the schema up to date and returns the names of the migrations that it ran. Simultaneous calls take turns. */
+export async function migrate(databaseUrl: string): Promise<string[]> {
+  const database = await Database.connect(databaseUrl, 1);
+  try {
+    return await database.transaction(async (transaction) => {
+      await checkServer(transaction);
+      await transaction.query('SELECT pg_advisory_xact_lock($1, 0)', [LOCK_CLASS.migration]);
+      const executor = new MigrationExecutor(database.dataSource, transaction.manager.queryRunner);
+      await refuseNewerSchema(executor, database.dataSource);
+      await migrateQueue(databaseUrl);
+      return (await executor.executePendingMigrations()).map(({ name }) => name);
+    });
+  } finally {
+    await database.close();
+  }
+}
+
+async function checkServer(transaction: Transaction): Promise<void> {
+  const [server] = await transaction.query<{ major: number; encoding: string }>(
+    `SELECT current_setting('server_version_num')::int / 10000 AS major, current_setting('server_encoding') AS encoding`,
+  );
+  if (server && server.major < OLDEST_POSTGRES) {
+    throw new StartupError(
+      `Tidings needs PostgreSQL ${OLDEST_POSTGRES} or later; DATABASE_URL leads to ${server.major}.`,
+    );
+  }
+  if (server && server.encoding !== 'UTF8') {
+    throw new StartupError(`The database's encoding is ${server.encoding}. Create it with ENCODING 'UTF8'.`);
+  }
+}
+
+async function refuseNewerSchema(executor: MigrationExecutor, dataSource: DataSource): Promise<void> {
+  const known = new Set(dataSource.migrations.map((migration) => migration.constructor.name));
+  const unknown = (await executor.getExecutedMigrations()).find(({ name }) => !known.has(name));
+  if (unknown) {
+    throw new StartupError(
+      `The database is newer than this version of Tidings: it has the migration ${unknown.name}. Upgrade Tidings.`,
+    );
+  }
+}
+
+async function migrateQueue(databaseUrl: string): Promise<void> {
+  const pgPool = new pg.Pool({ ...poolOptions(databaseUrl), max: 1 });
+  pgPool.on('error', () => undefined);
+  try {
+    await runMigrations({ pgPool, logger: new Logger(() => () => undefined) });
+  } finally {
+    await pgPool.end();
+  }
+}

@@ -1,0 +1,17 @@
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+/** The fixed limits of the API; docs/rest.md lists them for users. */
+export const LIMITS = {
+  bodyBytes: 10 * MiB,
+  idLength: 255,
+  jsonDepth: 32,
+  pageSize: 1000,
+  operationsPerSave: 10_000,
+  subscriptionsPerCall: 1000,
+  readersPerList: 1000,
+  eventBytes: 256 * KiB,
+  // A small request can name a large object, or a large audience, many times over.
+  saveBytes: 64 * MiB,
+  inboxEntriesPerSave: 2_000_000,
+} as const;

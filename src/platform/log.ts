@@ -1,0 +1,46 @@
+import type { LoggerService } from '@nestjs/common';
+import { type Logger, pino } from 'pino';
+
+/** The process's JSON log. */
+export class Log {
+  readonly pino: Logger;
+
+  constructor(level: string) {
+    this.pino = pino({
+      level,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      serializers: { err: describeError },
+    });
+  }
+
+  debug(message: string, fields: object = {}): void {
+    this.pino.debug(fields, message);
+  }
+
+  info(message: string, fields: object = {}): void {
+    this.pino.info(fields, message);
+  }
+
+  warn(message: string, fields: object = {}): void {
+    this.pino.warn(fields, message);
+  }
+
+  error(message: string, error: unknown, fields: object = {}): void {
+    this.pino.error({ ...fields, err: error }, message);
+  }
+
+  forNest(): LoggerService {
+    return {
+      log: () => undefined,
+      warn: (message: unknown) => this.warn(String(message)),
+      error: (error: unknown) => this.error('The framework reported an error', error),
+    };
+  }
+}
+
+/** Leaves out an error's other properties: a driver's hold the statement's parameters, secrets among them. */
+function describeError(error: unknown): object {
+  if (!(error instanceof Error)) return { message: String(error) };
+  return { type: error.name, message: error.message, code: (error as { code?: unknown }).code, stack: error.stack };
+}

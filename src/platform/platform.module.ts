@@ -1,0 +1,30 @@
+import { type DynamicModule, Global, Module } from '@nestjs/common';
+import { ChangeLog } from './changes/change-log.js';
+import { Database } from './database/database.js';
+import { Log } from './log.js';
+import { Settings } from './settings/settings.js';
+import { Signer } from './signer.js';
+
+export interface Platform {
+  settings: Settings;
+  database: Database;
+  log: Log;
+}
+
+@Global()
+@Module({})
+export class PlatformModule {
+  static with({ settings, database, log }: Platform): DynamicModule {
+    return {
+      module: PlatformModule,
+      providers: [
+        { provide: Settings, useValue: settings },
+        { provide: Database, useValue: database },
+        { provide: Log, useValue: log },
+        ChangeLog,
+        Signer,
+      ],
+      exports: [Settings, Database, Log, ChangeLog, Signer],
+    };
+  }
+}

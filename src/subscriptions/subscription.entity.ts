@@ -1,0 +1,51 @@
+import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
+import type { StoredChannel } from '../delivery/channel.js';
+import type { Filter } from '../filters/filter.js';
+import { User } from '../users/user.entity.js';
+
+@Entity('subscriptions')
+@Index('subscriptions_identity', ['userKey', 'type', 'objectId', 'event'], { unique: true })
+@Index('subscriptions_by_target', ['type', 'objectId', 'event'])
+export class Subscription {
+  @PrimaryGeneratedColumn({ type: 'bigint' })
+  id!: string;
+
+  @ForeignKey(() => User, { onDelete: 'CASCADE' })
+  @Column('integer')
+  userKey!: number;
+
+  @Column('text', { collation: 'C' })
+  type!: string;
+
+  /** Null for a subscription on the type. */
+  @Column('text', { collation: 'C', nullable: true })
+  objectId!: string | null;
+
+  @Column('text', { collation: 'C' })
+  event!: string;
+
+  @Column('json')
+  filters!: Filter[];
+
+  @Column('json')
+  channels!: StoredChannel[];
+
+  @Column('boolean', { default: false })
+  recursive!: boolean;
+
+  @Column('boolean', { default: false })
+  ignoreOwn!: boolean;
+
+  @Column('boolean', { default: false })
+  paused!: boolean;
+
+  @Column('timestamptz', { nullable: true })
+  expiresAt!: Date | null;
+
+  /** The id of the user who made it, or last replaced it. */
+  @Column('text')
+  createdBy!: string;
+
+  @Column('timestamptz', { default: () => 'now()' })
+  createdAt!: Date;
+}

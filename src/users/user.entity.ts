@@ -1,0 +1,47 @@
+import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
+import type { Role } from '../auth/roles.js';
+
+@Entity('users')
+export class User {
+  /** What other tables refer to. It is never reused, so a new user with a deleted one's id inherits nothing. */
+  @PrimaryGeneratedColumn()
+  key!: number;
+
+  @Index('users_by_id', { unique: true })
+  @Column('text', { collation: 'C' })
+  id!: string;
+
+  @Column('text', { nullable: true })
+  name!: string | null;
+
+  @Column('text', { nullable: true })
+  email!: string | null;
+
+  @Column('text', { nullable: true })
+  passwordHash!: string | null;
+
+  /** A service may know the password, so it must not outlast a promotion. */
+  @Column('boolean', { default: false })
+  passwordFromService!: boolean;
+
+  @Column('text', { array: true })
+  roles!: Role[];
+
+  @Column('text', { nullable: true })
+  locale!: string | null;
+
+  @Column('text', { nullable: true })
+  timeZone!: string | null;
+
+  @Column('boolean', { default: true })
+  active!: boolean;
+
+  @Column('text', { array: true, default: '{}' })
+  groups!: string[];
+
+  @Column('text', { array: true, default: '{}' })
+  domains!: string[];
+
+  @Column('timestamptz', { default: () => 'now()' })
+  createdAt!: Date;
+}
