@@ -1,0 +1,85 @@
+import type { Json } from '../platform/json/json.js';
+import { type Condition, type Test, takesPattern, testsOf } from './condition.js';
+import { type CompiledCondition, type CompiledTest, holds } from './evaluate.js';
+import { conditionOf } from './filter-condition.js';
+import type { Filter, FilterCategory, Subject } from './filter.js';
+import { formatCondition, formatPath } from './format-condition.js';
+import { toOperand } from './operand.js';
+import { memberOf, rootOf, valuesAt } from './paths.js';
+import { compilePattern } from './pattern.js';
+import { foldCase, toNfc } from './text.js';
+
+/** Why a subject did not pass. */
+export interface FailedTest {
+  /** The place in the list of the first filter that does not hold, from 0. */
+  filter: number;
+  category: FilterCategory;
+  /** The failing test as text, or the whole `or` or `not` that failed. */
+  test: string;
+  /** Null where `test` reads several paths. */
+  path: string | null;
+  /** What the subject has at `path`; null if it is missing. */
+  value: Json;
+}
+
+/**
+ * Prepares filters that have passed checkFilters. The result depends on no schema, and can be shared.
+ *
+ * @example compileFilters([{ category: 'ON_EVENT', condition: '[Size > 10]' }]).matches(subject)
+ */
+export function compileFilters(filters: readonly Filter[]): CompiledFilters {
+  return new CompiledFilters(filters.map((filter) => compileCondition(conditionOf(filter), filter.category)));
+}
+
+export class CompiledFilters {
+  /** One condition for each filter. */
+  constructor(readonly conditions: readonly CompiledCondition[]) {}
+
+  matches(subject: Subject): boolean {
+    return this.conditions.every((condition) => holds(condition, subject));
+  }
+
+  /** Undefined when every filter holds. */
+  explain(subject: Subject): FailedTest | undefined {
+    const filter = this.conditions.findIndex((condition) => !holds(condition, subject));
+    if (filter < 0) return undefined;
+
+    const failed = failingPart(this.conditions[filter]!, subject);
+    const tests = testsOf(failed);
+    const first = tests[0]!;
+    const path = formatPath(first.path);
+    const readsOnePath = tests.every((test) => formatPath(test.path) === path);
+    return {
+      filter,
+      category: first.category,
+      test: formatCondition(failed),
+      path: readsOnePath ? path : null,
+      value: readsOnePath ? valueSeenBy(first, subject) : null,
+    };
+  }
+}
+
+function compileCondition(condition: Condition, category: FilterCategory): CompiledCondition {
+  if (condition.kind === 'test') return compileTest(condition, category);
+  if (condition.kind === 'not') return { kind: 'not', operand: compileCondition(condition.operand, category) };
+  return { kind: condition.kind, operands: condition.operands.map((operand) => compileCondition(operand, category)) };
+}
+
+function compileTest({ path, operator, values }: Test, category: FilterCategory): CompiledTest {
+  const operands = values.map(toOperand);
+  const text = operands[0]?.text ?? '';
+  const pattern = takesPattern(operator) ? compilePattern(operator === 'is_ilike' ? foldCase(text) : text) : undefined;
+  return { kind: 'test', category, path: path.map(toNfc), operator, values: operands, pattern };
+}
+
+function failingPart(condition: CompiledCondition, subject: Subject): CompiledCondition {
+  const operand = condition.kind === 'and' && condition.operands.find((other) => !holds(other, subject));
+  return operand ? failingPart(operand, subject) : condition;
+}
+
+/** The value as the subject has it, or a list of them where the path runs through an array. */
+function valueSeenBy({ category, path }: CompiledTest, subject: Subject): Json {
+  const parents = valuesAt(rootOf(subject, category), path.slice(0, -1));
+  const seen = parents.map((parent) => memberOf(parent, path.at(-1)!));
+  return seen.length === 1 ? seen[0]! : seen;
+}

@@ -1,0 +1,32 @@
+import type { Json } from '../../platform/json/json.js';
+import { type Point, toOperand, toReading } from '../operand.js';
+import type { Change, Lookup } from './lookup.js';
+
+export class EqualityLookup<V> implements Lookup<V> {
+  private readonly filed = new Map<Point, V>();
+
+  get isEmpty(): boolean {
+    return this.filed.size === 0;
+  }
+
+  update(term: string, change: Change<V>): void {
+    const point = loosePoint(term);
+    const next = change(this.filed.get(point));
+    if (next === undefined) this.filed.delete(point);
+    else this.filed.set(point, next);
+  }
+
+  find(values: readonly Json[], found: Set<V>): void {
+    for (const value of values) {
+      const point = typeof value === 'string' ? loosePoint(value) : toReading(value, false)?.point;
+      const filed = point === undefined ? undefined : this.filed.get(point);
+      if (filed !== undefined) found.add(filed);
+    }
+  }
+}
+
+/** One point for all that a text could equal on any scale, so that `007` is filed once for both "007" and 7. */
+function loosePoint(text: string): Point {
+  const operand = toOperand({ text, quoted: false });
+  return operand.number ?? operand.instant ?? operand.boolean ?? operand.text;
+}

@@ -1,0 +1,47 @@
+import type { FieldDefinition } from '../definitions/definition.js';
+import { type Json, type JsonObject, isJsonObject } from '../platform/json/json.js';
+import type { FilterCategory, FilterSchema, Subject } from './filter.js';
+import { isAscii, toNfc } from './text.js';
+
+export function rootOf(subject: Subject, category: FilterCategory): JsonObject {
+  return category === 'ON_EVENT' ? subject.data : subject.attributes;
+}
+
+export function fieldsOf(schema: FilterSchema, category: FilterCategory): ReadonlyMap<string, FieldDefinition> {
+  return category === 'ON_EVENT' ? schema.arguments : schema.attributes;
+}
+
+/** As everywhere in this file, `name` is in NFC, and what it names may not be. */
+export function findField(fields: ReadonlyMap<string, FieldDefinition>, name: string): FieldDefinition | undefined {
+  const field = fields.get(name);
+  return field || isAscii(name) ? field : [...fields.values()].find((other) => toNfc(other.name) === name);
+}
+
+/** What an object holds under its own key `name`; null where there is nothing. */
+export function memberOf(parent: Json, name: string): Json {
+  if (!isJsonObject(parent)) return null;
+  if (Object.hasOwn(parent, name)) return parent[name] ?? null;
+  const key = isAscii(name) ? undefined : Object.keys(parent).find((other) => toNfc(other) === name);
+  return key === undefined ? null : (parent[key] ?? null);
+}
+
+/** One step along a path. Arrays give their elements, and whatever is missing, or an empty array, gives null. */
+export function stepInto(parents: readonly Json[], name: string): Json[] {
+  const values = parents.map((parent) => memberOf(parent, name));
+  if (!values.some(Array.isArray)) return values;
+
+  const elements: Json[] = [];
+  // The loop also visits what it appends, so nesting costs no stack.
+  for (const value of values) {
+    if (!Array.isArray(value)) elements.push(value);
+    else if (value.length === 0) elements.push(null);
+    else for (const element of value) values.push(element);
+  }
+  return elements;
+}
+
+export function valuesAt(root: JsonObject, path: readonly string[]): Json[] {
+  let values: Json[] = [root];
+  for (const name of path) values = stepInto(values, name);
+  return values;
+}
