@@ -1,4 +1,5 @@
 import type { FieldDefinition, ValueType } from '../definitions/definition.js';
+import { VALUE_RULES } from '../definitions/value-rules.js';
 import { didYouMean } from '../platform/text/did-you-mean.js';
 import { type Operator, type Test, isOrdering, takesPattern } from './condition.js';
 import type { FilterCategory } from './filter.js';
@@ -14,11 +15,6 @@ export interface Finding {
 }
 
 const OBJECT_REFERENCE_KEYS = ['type', 'objectId'];
-const INTEGER_RANGES: Partial<Record<string, [number, number]>> = {
-  Byte: [0, 255],
-  Short: [-(2 ** 15), 2 ** 15 - 1],
-  Int: [-(2 ** 31), 2 ** 31 - 1],
-};
 
 /** What a bare value swallows in `[a => 1]`, `[a == 1 and b == 2]` or a list that lacks its `)`. */
 const STRAY_SYNTAX = /^[=<>]|==|\]\s*(?:and|or|&&|\|\|)\s*\[/i;
@@ -44,8 +40,8 @@ export function checkTest(
   return checkStraySyntax(test);
 }
 
-function elementType(type: ValueType): string {
-  return type.replace(/^Fixed(.+)Array$/, '$1');
+function elementType(type: ValueType): ValueType {
+  return type.replace(/^Fixed(.+)Array$/, '$1') as ValueType;
 }
 
 function describeUnknown(name: string, category: FilterCategory, fields: ReadonlyMap<string, FieldDefinition>): string {
@@ -64,12 +60,12 @@ function checkDeeperPath({ name, type }: FieldDefinition, deeper: string[]): str
   return isKnown ? undefined : fault + didYouMean(key, OBJECT_REFERENCE_KEYS);
 }
 
-function whyImpossible(type: string, operator: Operator, operand: Operand): string | undefined {
+function whyImpossible(type: ValueType, operator: Operator, operand: Operand): string | undefined {
   if (type === 'String' || type === 'Json') return undefined;
   if (type === 'ObjRef') return 'compare its "type" or "objectId", with a path that ends in .type or .objectId';
   if (type === 'Date') {
     if (takesPattern(operator) || operand.instant !== undefined) return undefined;
-    return `"${operand.text}" must be an ISO 8601 date or time, such as 2030-01-31 or 2030-01-31T09:00:00Z`;
+    return `"${operand.text}" must be ${VALUE_RULES.Date.expected}`;
   }
   if (takesPattern(operator)) return `${operator}, which is for text, never holds`;
   if (operand.quoted) return `it never compares with the text "${operand.text}"; leave out the quotes`;
@@ -78,14 +74,10 @@ function whyImpossible(type: string, operator: Operator, operand: Operand): stri
   return operand.boolean === undefined ? `"${operand.text}" must be true or false` : undefined;
 }
 
-function whyNotNumber(type: string, operator: Operator, { text, number }: Operand): string | undefined {
-  if (number === undefined) return `"${text}" must be a number`;
-  const range = INTEGER_RANGES[type];
+function whyNotNumber(type: ValueType, operator: Operator, { text, number }: Operand): string | undefined {
   // A bound need not be a value of the type: [count < 2.5] makes sense.
-  if (!range || isOrdering(operator)) return undefined;
-  const [least, most] = range;
-  const fits = Number.isInteger(number) && number >= least && number <= most;
-  return fits ? undefined : `${text} must be a whole number from ${least} to ${most}`;
+  const { accepts, expected } = VALUE_RULES[isOrdering(operator) ? 'Double' : type];
+  return number !== undefined && accepts(number) ? undefined : `"${text}" must be ${expected}`;
 }
 
 function checkStraySyntax({ values, position }: Test): Finding | undefined {

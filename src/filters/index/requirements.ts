@@ -64,7 +64,7 @@ function keysOf({ category, path, operator, values, pattern }: CompiledTest): Ke
   return keys;
 }
 
-/** One range for each path, from its first lower and its first upper bound. */
+/** One range for each path, from its first lower and its first upper bound. Those with both come first. */
 function rangeKeys(bounds: readonly CompiledTest[]): Key[] {
   const byPath = new Map<string, { test: CompiledTest; low: string | null; high: string | null }>();
   for (const test of bounds) {
@@ -73,9 +73,13 @@ function rangeKeys(bounds: readonly CompiledTest[]): Key[] {
     range[test.operator.startsWith('>') ? 'low' : 'high'] ??= test.values[0]!.text;
     byPath.set(id, range);
   }
-  return Array.from(byPath.values(), ({ test: { category, path }, low, high }) => {
-    return { category, path, kind: 'range', terms: [rangeTerm(low, high)] };
-  });
+  const keys: Key[] = [];
+  for (const { test, low, high } of byPath.values()) {
+    const key: Key = { category: test.category, path: test.path, kind: 'range', terms: [rangeTerm(low, high)] };
+    if (low === null || high === null) keys.push(key);
+    else keys.unshift(key);
+  }
+  return keys;
 }
 
 /**
@@ -94,7 +98,13 @@ function countTerms(requirement: Requirement): number {
   return requirement.reduce((count, { terms }) => count + terms.length, 0);
 }
 
-/** Equality is stricter than any piece of a pattern, and a longer piece is stricter than a shorter one. */
+/** A requirement is as strict as its loosest key. */
 function strictness(requirement: Requirement): number {
-  return Math.min(...requirement.map(({ kind, terms }) => (kind === 'equality' ? Number.MAX_VALUE : terms[0]!.length)));
+  return Math.min(...requirement.map(keyStrictness));
+}
+
+/** Equality is stricter than any piece of a pattern, and a longer piece is stricter than a shorter one. */
+function keyStrictness({ kind, terms }: Key): number {
+  if (kind === 'equality') return Number.MAX_VALUE;
+  return kind === 'range' ? 0 : terms[0]!.length;
 }
