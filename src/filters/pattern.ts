@@ -48,11 +48,38 @@ function endOfMatchAt(segment: Segment, text: string, start: number): number {
 }
 
 function endOfFirstMatch(segment: Segment, text: string, from: number): number {
-  for (let at = from; at <= text.length; at += widthAt(text, at)) {
-    at = text.indexOf(segment[0]!, at);
-    if (at < 0) break;
-    const end = endOfMatchAt(segment, text, at);
-    if (end !== NO_MATCH) return end;
+  if (segment.length > 1) return endOfFirstMatchWithGaps(segment, text, from);
+  const piece = segment[0]!;
+  const at = text.indexOf(piece, from);
+  return at < 0 ? NO_MATCH : at + piece.length;
+}
+
+/**
+ * Shift-and search: bit n of `matched` says that the segment's first n + 1 code points end here. Trying each start
+ * in turn would let a long `*a?a?…b*` hold the process for seconds on a long text.
+ */
+function endOfFirstMatchWithGaps(segment: Segment, text: string, from: number): number {
+  if (segment.join('?').length > text.length - from) return NO_MATCH;
+  const places = new Map<number | undefined, bigint>();
+  let gaps = 0n;
+  let bit = 1n;
+  for (const [index, piece] of segment.entries()) {
+    if (index > 0) {
+      gaps |= bit;
+      bit <<= 1n;
+    }
+    for (const character of piece) {
+      const codePoint = character.codePointAt(0);
+      places.set(codePoint, (places.get(codePoint) ?? 0n) | bit);
+      bit <<= 1n;
+    }
+  }
+
+  const whole = bit >> 1n;
+  let matched = 0n;
+  for (let at = from; at < text.length; at += widthAt(text, at)) {
+    matched = ((matched << 1n) | 1n) & (gaps | (places.get(text.codePointAt(at)) ?? 0n));
+    if (matched >= whole) return at + widthAt(text, at);
   }
   return NO_MATCH;
 }

@@ -82,6 +82,7 @@ rule('is_like', [
   ['[a is_like %_.]', ['%_.'], ['a_.', '%a.', '%_a']],
   [String.raw`[a is_like \*\?\\*]`, ['*?\\', '*?\\x'], ['a?\\', '*a\\']],
   [String.raw`[a is_like C:\dir*]`, [String.raw`C:\dirs`], ['C:dirs']],
+  [`[a is_like *${'a?'.repeat(100)}b*]`, [`${'a'.repeat(10_000)}bc`], ['a'.repeat(10_000)]],
   ['[a is_like *]', ['', '30'], [30, true, {}, null]],
   [`[a is_like ${'*a'.repeat(200)}*b*]`, [`${'a'.repeat(200)}b`], ['a'.repeat(100_000)]],
   [`[a is_like ${'*?'.repeat(200)}b]`, [`${'a'.repeat(200)}b`], ['a'.repeat(100_000), `${'a'.repeat(199)}b`]],
