@@ -15,13 +15,13 @@ export class PublishedEvent {
   @Column('timestamptz')
   savedAt!: Date;
 
-  @Column('text', { collation: 'C' })
+  @Column({ type: 'text', collation: 'C' })
   type!: string;
 
-  @Column('text', { collation: 'C' })
+  @Column({ type: 'text', collation: 'C' })
   objectId!: string;
 
-  @Column('text', { collation: 'C' })
+  @Column({ type: 'text', collation: 'C' })
   event!: string;
 
   @Column('text')

@@ -14,14 +14,14 @@ export class Subscription {
   @Column('integer')
   userKey!: number;
 
-  @Column('text', { collation: 'C' })
+  @Column({ type: 'text', collation: 'C' })
   type!: string;
 
   /** Null for a subscription on the type. */
-  @Column('text', { collation: 'C', nullable: true })
+  @Column({ type: 'text', collation: 'C', nullable: true })
   objectId!: string | null;
 
-  @Column('text', { collation: 'C' })
+  @Column({ type: 'text', collation: 'C' })
   event!: string;
 
   @Column('json')

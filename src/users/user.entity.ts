@@ -8,7 +8,7 @@ export class User {
   key!: number;
 
   @Index('users_by_id', { unique: true })
-  @Column('text', { collation: 'C' })
+  @Column({ type: 'text', collation: 'C' })
   id!: string;
 
   @Column('text', { nullable: true })
