@@ -2,6 +2,7 @@ import { type DynamicModule, Global, Module } from '@nestjs/common';
 import { ChangeLog } from './changes/change-log.js';
 import { Database } from './database/database.js';
 import { Log } from './log.js';
+import { PublicUrl } from './public-url.js';
 import { Settings } from './settings/settings.js';
 import { Signer } from './signer.js';
 
@@ -22,9 +23,10 @@ export class PlatformModule {
         { provide: Database, useValue: database },
         { provide: Log, useValue: log },
         ChangeLog,
+        PublicUrl,
         Signer,
       ],
-      exports: [Settings, Database, Log, ChangeLog, Signer],
+      exports: [Settings, Database, Log, ChangeLog, PublicUrl, Signer],
     };
   }
 }

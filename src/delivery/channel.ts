@@ -1,0 +1,4 @@
+/** A channel as a subscription keeps it. */
+export interface StoredChannel {
+  type: string;
+}

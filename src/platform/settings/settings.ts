@@ -1,0 +1,65 @@
+import type { Role } from '../../auth/roles.js';
+
+export interface JwtSettings {
+  jwksUrl: string;
+  issuer: string;
+  audience: string;
+}
+
+export interface DkimSettings {
+  domainName: string;
+  keySelector: string;
+  privateKey: string;
+}
+
+/** How long each thing is kept. Undefined is for ever. */
+export interface RetentionSettings {
+  eventsMs: number | undefined;
+  inboxMs: number | undefined;
+  deliveriesMs: number | undefined;
+  auditMs: number | undefined;
+  idempotencyMs: number;
+  sessionsMs: number;
+}
+
+/** The checked settings of one process. docs/settings.md describes each. */
+export class Settings {
+  readonly host!: string;
+  readonly port!: number;
+  /** With no slash at its end. Use PublicUrl, which falls back to the address that is listened on. */
+  readonly publicUrl!: string | undefined;
+  readonly databaseUrl!: string | undefined;
+  readonly databasePoolSize!: number;
+  readonly dataDir!: string;
+  readonly eventDefs!: string;
+
+  readonly adminKey!: string | undefined;
+  readonly metricsToken!: string | undefined;
+  readonly loginTtlMs!: number;
+  /** Failed logins allowed for one user from one address in a quarter of an hour. */
+  readonly loginAttempts!: number;
+  readonly jwt!: JwtSettings | undefined;
+  readonly corsOrigins!: string[];
+  /** As Fastify takes it: a number of hops, or the proxies' addresses. */
+  readonly trustProxy!: boolean | number | string[];
+  /** Requests a minute for each user; a role that is left out has no limit. */
+  readonly rateLimits!: Partial<Record<Role, number>>;
+  readonly logLevel!: string;
+
+  readonly smtpUrl!: string | undefined;
+  readonly mailFrom!: string;
+  /** Mails a second for each worker. */
+  readonly mailRate!: number | undefined;
+  readonly mailConnections!: number;
+  readonly dkim!: DkimSettings | undefined;
+  readonly templatesDir!: string | undefined;
+  /** By type, a URL in which `{type}` and `{objectId}` stand for the object. */
+  readonly objectLinks!: ReadonlyMap<string, string>;
+  readonly retryScheduleMs!: number[];
+  /** Address ranges in CIDR notation. */
+  readonly webhookAllow!: string[];
+  readonly webhookTimeoutMs!: number;
+  readonly webhookDisableAfterMs!: number;
+
+  readonly retention!: RetentionSettings;
+}
