@@ -1,0 +1,106 @@
+// Installs and builds whatever is missing or out of date. It runs before anything is installed, so it imports only Node.
+//   --server  leave the dashboard out
+//   --force   build again from nothing
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { requireSupportedNode } from '../bin/node-version.js';
+
+const STAMPS = 'dist/.build';
+const SERVER_SOURCES = ['src', 'migrations'];
+const SHARED_INPUTS = ['package-lock.json', 'tsconfig.json'];
+
+requireSupportedNode();
+process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
+const force = process.argv.includes('--force');
+
+if (needsInstall()) install();
+if (force) remove(`${STAMPS}/server.tsbuildinfo`);
+buildServer();
+if (!process.argv.includes('--server') && existsSync('dashboard')) buildDashboard();
+
+function needsInstall() {
+  // A linked node_modules belongs to someone else, and `npm ci` would empty it.
+  if (lstatSync('node_modules', { throwIfNoEntry: false })?.isSymbolicLink()) return false;
+  // npm writes this record last, so an interrupted install has none.
+  const record = 'node_modules/.package-lock.json';
+  if (!existsSync(record)) return true;
+  const installed = packagesOf(record);
+  return Object.entries(packagesOf('package-lock.json')).some(([path, { version, optional }]) =>
+    installed[path] ? installed[path].version !== version : path !== '' && !optional,
+  );
+}
+
+function packagesOf(lockFile) {
+  return JSON.parse(readFileSync(lockFile, 'utf8')).packages;
+}
+
+function install() {
+  const args = ['ci', '--include=dev', '--include=optional', '--no-audit', '--no-fund'];
+  run('Installing packages', 'npm', args, { shell: process.platform === 'win32' });
+}
+
+function buildServer() {
+  const sources = SERVER_SOURCES.flatMap(filesIn).filter((file) => /(?<!\.d)\.ts$/.test(file));
+  const stems = new Set(sources.map((file) => join('dist', file.replace(/\.ts$/, ''))));
+  // Entities and migrations are loaded by folder, so the output of a deleted source would still run.
+  for (const output of SERVER_SOURCES.flatMap((folder) => filesIn(join('dist', folder)))) {
+    if (!stems.has(output.replace(/\.(js|js\.map|d\.ts)$/, ''))) remove(output);
+  }
+  const complete = () => [...stems].every((stem) => existsSync(`${stem}.js`));
+
+  buildIfChanged('server', [...sources, 'tsconfig.build.json'], complete(), () => {
+    const compile = (title) => runTool(title, 'typescript/bin/tsc', '-p', 'tsconfig.build.json');
+    compile('Building the server');
+    if (complete()) return;
+    // The compiler trusts its own record of what it wrote.
+    remove(`${STAMPS}/server.tsbuildinfo`);
+    compile('Restoring deleted output');
+  });
+}
+
+function buildDashboard() {
+  const inputs = ['dashboard', 'src'].flatMap(filesIn);
+  buildIfChanged('dashboard', inputs, existsSync('dist/dashboard/index.html'), () => {
+    const output = ['--outDir', join(process.cwd(), 'dist/dashboard'), '--emptyOutDir', '--logLevel', 'warn'];
+    runTool('Building the dashboard', 'vite/bin/vite.js', 'build', 'dashboard', ...output);
+  });
+}
+
+function buildIfChanged(name, inputs, outputExists, build) {
+  const hash = createHash('sha256');
+  for (const file of [...inputs, ...SHARED_INPUTS].sort()) hash.update(`\0${file}\0`).update(readFileSync(file));
+  const digest = hash.digest('hex');
+  const stamp = join(STAMPS, name);
+  if (!force && outputExists && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+
+  remove(stamp);
+  build();
+  mkdirSync(STAMPS, { recursive: true });
+  writeFileSync(stamp, digest);
+}
+
+function filesIn(folder) {
+  if (!existsSync(folder)) return [];
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => name !== 'node_modules' && !name.startsWith('.'))
+    .flatMap((entry) => (entry.isDirectory() ? filesIn(join(folder, entry.name)) : join(folder, entry.name)));
+}
+
+function remove(path) {
+  rmSync(path, { force: true });
+}
+
+function runTool(title, script, ...args) {
+  run(title, process.execPath, [join('node_modules', script), ...args]);
+}
+
+function run(title, command, args, options = {}) {
+  console.error(`${title}…`);
+  const { status, error } = spawnSync(command, args, { stdio: ['ignore', process.stderr, process.stderr], ...options });
+  if (status === 0) return;
+  console.error(`${title} failed${error ? `: ${error.message}` : '.'}`);
+  process.exit(1);
+}
