@@ -1,0 +1,28 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { packageRoot } from '../platform/package-root.js';
+import { StartupError } from '../platform/startup-error.js';
+import { adminCommand } from './admin.command.js';
+import { defsCommand } from './defs.command.js';
+import { migrateCommand } from './migrate.command.js';
+import { serveCommand } from './serve.command.js';
+
+const { version } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')) as { version: string };
+
+// Each command imports what is heavy inside its action, so that the others, and --help, stay quick.
+const program = new Command('tidings')
+  .description('A publish/subscribe service with persistent subscriptions.')
+  .version(version)
+  .addCommand(serveCommand())
+  .addCommand(migrateCommand())
+  .addCommand(adminCommand())
+  .addCommand(defsCommand());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(error instanceof StartupError ? error.message : error);
+  // A start that failed halfway may have left connections open.
+  process.exit(1);
+}

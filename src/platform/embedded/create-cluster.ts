@@ -1,0 +1,46 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtemp, open, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { handOver } from './account.js';
+import type { DataFolder } from './data-folder.js';
+import type { Programs } from './programs.js';
+
+/** The name of both the role and the database. */
+export const DATABASE_NAME = 'tidings';
+
+const DRAFT_PREFIX = 'postgres.draft-';
+const LOCALE = ['--encoding=UTF8', '--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
+
+/** Works in a draft folder, so that an interruption leaves nothing that looks like a database. */
+export async function createCluster(folder: DataFolder, programs: Programs): Promise<void> {
+  for (const name of await readdir(folder.path)) {
+    if (name.startsWith(DRAFT_PREFIX))
+      await rm(join(folder.path, name), { recursive: true, force: true, maxRetries: 5 });
+  }
+  const draft = await mkdtemp(join(folder.path, DRAFT_PREFIX));
+  handOver(draft, programs.account);
+  await programs.run('initdb', draft, [`--username=${DATABASE_NAME}`, '--auth=reject', ...LOCALE]);
+
+  const password = randomBytes(24).toString('hex');
+  const statements = `ALTER ROLE ${DATABASE_NAME} PASSWORD '${password}'\nCREATE DATABASE ${DATABASE_NAME}\n`;
+  const quietAndStrict = ['-c', 'exit_on_error=on', '-c', 'log_min_error_statement=panic'];
+  await programs.run('postgres', draft, ['--single', ...quietAndStrict, 'postgres'], statements);
+  await writeDurably(join(draft, 'pg_hba.conf'), 'host all all 127.0.0.1/32 scram-sha-256\n');
+  await writeDurably(join(draft, basename(folder.passwordFile)), password);
+  // PostgreSQL opens every file here when it recovers from a crash.
+  handOver(join(draft, basename(folder.passwordFile)), programs.account);
+
+  await flush(draft);
+  await rename(draft, folder.cluster);
+  await flush(folder.path);
+}
+
+async function writeDurably(path: string, text: string): Promise<void> {
+  await writeFile(path, text, { mode: 0o600 });
+  await flush(path);
+}
+
+async function flush(path: string): Promise<void> {
+  const handle = await open(path);
+  await handle.sync().finally(() => handle.close());
+}

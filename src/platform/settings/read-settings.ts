@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { ROLES } from '../../auth/roles.js';
+import { packageRoot } from '../package-root.js';
+import { existingFolder, existingPath, folder, rsaKeyFile } from './file-formats.js';
+import { duration, listOf, mapOf, matching, oneOf, orWord, positiveNumber, wholeNumber } from './format.js';
+import * as network from './network-formats.js';
+import type { SettingReader } from './setting-reader.js';
+import type { DkimSettings, JwtSettings, RetentionSettings, Settings } from './settings.js';
+
+const DEFAULT_RATE_LIMITS = { subscriber: 1200 };
+
+const line = matching(/^.+$/, 'one line of text');
+const logLevel = oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent');
+const objectLinks = mapOf(matching(/^[^\s,]+$/, 'a type'), network.webUrl);
+const credential = (length: number) => ({
+  ...matching(new RegExp(`^[!-~]{${length},}$`), `at least ${length} ASCII characters, with no spaces`),
+  secret: true,
+});
+
+/** Every setting's name, format and default. */
+export function readSettings(read: SettingReader): Settings {
+  return {
+    host: read.withDefault('HOST', network.host, '127.0.0.1'),
+    port: read.withDefault('PORT', wholeNumber(0, 65_535), '3000'),
+    publicUrl: read.optional('PUBLIC_URL', network.baseUrl),
+    databaseUrl: read.optional('DATABASE_URL', network.postgresUrl),
+    databasePoolSize: read.withDefault('TIDINGS_DATABASE_POOL_SIZE', wholeNumber(2, 200), '10'),
+    dataDir: read.optional('TIDINGS_DATA_DIR', folder) ?? resolve('.tidings'),
+    eventDefs: read.optional('TIDINGS_EVENT_DEFS', existingPath) ?? defaultEventDefs(),
+
+    adminKey: read.optional('TIDINGS_ADMIN_KEY', credential(32)),
+    metricsToken: read.optional('TIDINGS_METRICS_TOKEN', credential(16)),
+    loginTtlMs: read.withDefault('TIDINGS_LOGIN_TTL', duration(), '12h'),
+    loginAttempts: read.withDefault('TIDINGS_LOGIN_ATTEMPTS', wholeNumber(1, 1_000_000), '10'),
+    jwt: read.group<JwtSettings>({
+      jwksUrl: ['TIDINGS_JWKS_URL', network.webUrl],
+      issuer: ['TIDINGS_JWT_ISSUER', line],
+      audience: ['TIDINGS_JWT_AUDIENCE', line],
+    }),
+    corsOrigins: read.optional('TIDINGS_CORS_ORIGINS', listOf(network.origin)) ?? [],
+    trustProxy: read.withDefault('TIDINGS_TRUST_PROXY', network.proxies, 'false'),
+    rateLimits: readRateLimits(read),
+    logLevel: read.withDefault('TIDINGS_LOG_LEVEL', logLevel, 'info'),
+
+    smtpUrl: read.optional('SMTP_URL', network.smtpUrl),
+    mailFrom: read.withDefault('MAIL_FROM', network.mailbox, 'Tidings <tidings@localhost>'),
+    mailRate: read.optional('TIDINGS_MAIL_RATE', positiveNumber),
+    mailConnections: read.withDefault('TIDINGS_MAIL_CONNECTIONS', wholeNumber(1, 100), '5'),
+    dkim: read.group<DkimSettings>({
+      domainName: ['TIDINGS_DKIM_DOMAIN', network.hostName],
+      keySelector: ['TIDINGS_DKIM_SELECTOR', matching(/^[\w.-]+$/, 'the selector of the DNS record, such as mail')],
+      privateKey: ['TIDINGS_DKIM_KEY_FILE', rsaKeyFile],
+    }),
+    templatesDir: read.optional('TIDINGS_TEMPLATES_DIR', existingFolder),
+    objectLinks: read.optional('TIDINGS_OBJECT_LINKS', objectLinks) ?? new Map(),
+    retryScheduleMs: read.withDefault('TIDINGS_RETRY_SCHEDULE', listOf(duration('365d')), '5s,1m,10m,1h,3h,8h,12h'),
+    webhookAllow: read.optional('TIDINGS_WEBHOOK_ALLOW', listOf(network.addressRange)) ?? [],
+    webhookTimeoutMs: read.withDefault('TIDINGS_WEBHOOK_TIMEOUT', duration('5m'), '15s'),
+    webhookDisableAfterMs: read.withDefault('TIDINGS_WEBHOOK_DISABLE_AFTER', duration(), '5d'),
+
+    retention: readRetention(read),
+  };
+}
+
+function defaultEventDefs(): string {
+  return existsSync('event-defs') ? resolve('event-defs') : join(packageRoot, 'event-defs');
+}
+
+function readRateLimits(read: SettingReader): Settings['rateLimits'] {
+  const given = read.optional('TIDINGS_RATE_LIMITS', mapOf(oneOf(...ROLES), orWord('off', wholeNumber(1, 1e9))));
+  const limits = { ...DEFAULT_RATE_LIMITS, ...Object.fromEntries(given ?? []) };
+  return Object.fromEntries(Object.entries(limits).filter(([, limit]) => limit !== null));
+}
+
+function readRetention(read: SettingReader): RetentionSettings {
+  const kept = (name: string, defaultText: string): number | undefined =>
+    read.withDefault(name, orWord('forever', duration()), defaultText) ?? undefined;
+  return {
+    eventsMs: kept('TIDINGS_KEEP_EVENTS', 'forever'),
+    inboxMs: kept('TIDINGS_KEEP_INBOX', 'forever'),
+    deliveriesMs: kept('TIDINGS_KEEP_DELIVERIES', '90d'),
+    auditMs: kept('TIDINGS_KEEP_AUDIT', 'forever'),
+    idempotencyMs: read.withDefault('TIDINGS_KEEP_IDEMPOTENCY_KEYS', duration(), '24h'),
+    sessionsMs: read.withDefault('TIDINGS_KEEP_SESSIONS', duration(), '24h'),
+  };
+}
