@@ -1,0 +1,81 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { afterTestFile } from './after-test-file.js';
+import { eventually } from './eventually.js';
+import { tempFolder } from './temp-folder.js';
+
+export const projectRoot = join(__dirname, '../..');
+
+const START_TIMEOUT_MS = 55_000;
+
+export interface CliOptions {
+  /** Nothing else but PATH is inherited. Undefined leaves a name out. */
+  env?: Record<string, string | undefined>;
+  /** By default an empty folder, so that no `.env` is found. */
+  cwd?: string;
+  input?: string | Buffer;
+  nodeArgs?: string[];
+  /** Another copy of the project to run. */
+  root?: string;
+  uid?: number;
+  gid?: number;
+}
+
+export interface CliResult {
+  /** Null if a signal ended the process. */
+  status: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** A running `tidings` command. */
+export class CliProcess {
+  readonly child: ChildProcessWithoutNullStreams;
+  readonly result: Promise<CliResult>;
+  /** Both streams so far, in the order of their arrival. */
+  output = '';
+  private ended = false;
+
+  constructor(args: string[], { env, cwd, input, nodeArgs = [], root = projectRoot, uid, gid }: CliOptions = {}) {
+    this.child = spawn(process.execPath, [...nodeArgs, join(root, 'bin/tidings.js'), ...args], {
+      cwd: cwd ?? tempFolder(),
+      env: { PATH: process.env.PATH, ...env },
+      uid,
+      gid,
+    });
+    afterTestFile(() => this.signal('SIGKILL'));
+    this.child.stdin.on('error', () => undefined).end(input);
+    const streams = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const) {
+      this.child[name].setEncoding('utf8').on('data', (text: string) => {
+        streams[name] += text;
+        this.output += text;
+      });
+    }
+    this.result = new Promise((resolve, reject) => {
+      this.child.on('error', reject).on('close', (status) => {
+        this.ended = true;
+        resolve({ status, ...streams });
+      });
+    });
+  }
+
+  /** Fails, quoting the output, if the process ends without printing a match. */
+  async waitFor(pattern: RegExp): Promise<RegExpExecArray> {
+    const settled = () => pattern.test(this.output) || this.ended;
+    await eventually(settled, START_TIMEOUT_MS).catch(() => this.signal('SIGKILL'));
+    const match = pattern.exec(this.output);
+    if (!match) throw new Error(`tidings never printed ${String(pattern)}. It printed:\n${this.output}`);
+    return match;
+  }
+
+  /** Sends the signal and waits for the end. */
+  signal(signal: NodeJS.Signals): Promise<CliResult> {
+    this.child.kill(signal);
+    return this.result;
+  }
+}
+
+export function runCli(args: string[], options?: CliOptions): Promise<CliResult> {
+  return new CliProcess(args, options).result;
+}

@@ -1,0 +1,32 @@
+import { randomBytes } from 'node:crypto';
+import pg from 'pg';
+
+export interface TestDatabase {
+  url: string;
+  query: (sql: string, values?: unknown[]) => Promise<any[]>;
+  drop: () => Promise<void>;
+}
+
+/** An empty database in the PostgreSQL of this test run. */
+export async function createDatabase(serverUrl = process.env.TEST_DATABASE_URL): Promise<TestDatabase> {
+  if (!serverUrl) throw new Error('There is no PostgreSQL. Run the tests with npm test, or set TEST_DATABASE_URL.');
+  const name = `tidings_test_${randomBytes(6).toString('hex')}`;
+  await queryOnce(serverUrl, `CREATE DATABASE ${name} TEMPLATE template0 ENCODING 'UTF8'`);
+  const url = Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href;
+  return {
+    url,
+    query: (sql, values) => queryOnce(url, sql, values),
+    drop: async () => void (await queryOnce(serverUrl, `DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)),
+  };
+}
+
+/** Uses a connection of its own, so nothing stays open and a restart of the database does no harm. */
+export async function queryOnce(url: string, sql: string, values?: unknown[]): Promise<any[]> {
+  const client = new pg.Client(url).on('error', () => undefined);
+  await client.connect();
+  try {
+    return (await client.query(sql, values)).rows;
+  } finally {
+    await client.end();
+  }
+}

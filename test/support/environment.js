@@ -1,0 +1,16 @@
+import { TestEnvironment } from 'jest-environment-node';
+
+/** After a test file's own `afterAll` hooks, clears away the processes and folders that it left. */
+export default class TidyEnvironment extends TestEnvironment {
+  #cleanUps = [];
+
+  async setup() {
+    await super.setup();
+    this.global.afterTestFile = (cleanUp) => this.#cleanUps.unshift(cleanUp);
+  }
+
+  async teardown() {
+    for (const cleanUp of this.#cleanUps) await cleanUp();
+    await super.teardown();
+  }
+}
