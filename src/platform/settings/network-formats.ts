@@ -81,10 +81,10 @@ export const addressRange: Format<string> = {
   },
 };
 
-export const proxies: Format<boolean | number | string[]> = {
-  expected: 'true, false, a number of proxies, or a list of their addresses or ranges',
+export const proxies: Format<boolean | string[]> = {
+  expected: 'true, false, or a list with commas of IP addresses or ranges',
   parse(text) {
     if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
-    return wholeNumber(0, 100).parse(text) ?? listOf(addressRange).parse(text);
+    return listOf(addressRange).parse(text);
   },
 };

@@ -40,8 +40,8 @@ export class Settings {
   readonly loginAttempts!: number;
   readonly jwt!: JwtSettings | undefined;
   readonly corsOrigins!: string[];
-  /** As Fastify takes it: a number of hops, or the proxies' addresses. */
-  readonly trustProxy!: boolean | number | string[];
+  /** Every proxy, none, or those in these address ranges. */
+  readonly trustProxy!: boolean | string[];
   /** Requests a minute for each user; a role that is left out has no limit. */
   readonly rateLimits!: Partial<Record<Role, number>>;
   readonly logLevel!: string;
