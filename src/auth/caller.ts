@@ -24,6 +24,11 @@ export interface Caller {
   credential: PresentedCredential;
 }
 
+/** A minted token or a JWT must not be traded for something that outlives it. */
+export function isLasting({ credential }: Caller): boolean {
+  return credential.kind !== 'token' && credential.kind !== 'jwt';
+}
+
 export function may(caller: Caller, permission: keyof typeof PERMISSIONS): boolean {
   return PERMISSIONS[permission].some((role) => caller.roles.includes(role));
 }

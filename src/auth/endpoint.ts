@@ -43,7 +43,9 @@ export function Endpoint(permission: Permission, summary: string, answer: Answer
   );
 }
 
+/** The guard fills in `caller` from the header, unless it is already there. */
 export interface CallerHolder {
+  headers: { authorization?: string };
   caller?: Caller;
 }
 

@@ -1,6 +1,9 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import type { Role } from '../auth/roles.js';
 
+/** The user whom the first start creates, and to whom TIDINGS_ADMIN_KEY belongs. */
+export const ADMIN_ID = 'admin';
+
 @Entity('users')
 export class User {
   /** What other tables refer to. It is never reused, so a new user with a deleted one's id inherits nothing. */

@@ -1,4 +1,4 @@
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { shareRuns } from '../batcher.js';
 import { LOCK_CLASS } from '../database/advisory-locks.js';
 import { Database } from '../database/database.js';
@@ -29,7 +29,7 @@ export async function lockMirroredTables(transaction: Sql): Promise<void> {
  * latest version first and catches up to it, so nothing depends on a notification. Polling only keeps that gap small.
  */
 @Injectable()
-export class ChangeLog implements OnModuleDestroy {
+export class ChangeLog implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly mirrors: Mirror[] = [];
   private version = -1;
   private poller?: NodeJS.Timeout;
@@ -46,7 +46,7 @@ export class ChangeLog implements OnModuleDestroy {
     this.mirrors.push(mirror);
   }
 
-  async start(): Promise<void> {
+  async onApplicationBootstrap(): Promise<void> {
     await this.catchUp();
     const poll = (): void => {
       this.catchUp().catch((err: unknown) => this.log.debug('Could not read the change log', { err }));

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { stringifyAnswer } from '../json/json.js';
 import { LIMITS } from '../limits.js';
 import type { Log } from '../log.js';
@@ -20,9 +20,13 @@ export function createHttpAdapter(settings: Settings, log: Log): FastifyAdapter 
     bodyLimit: LIMITS.bodyBytes,
     trustProxy: settings.trustProxy,
     routerOptions: { maxParamLength: MAX_PATH_PARAMETER },
-    frameworkErrors: (error, _request, reply) => sendProblem(reply, error),
+    frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => sendProblem(reply, error),
   });
   const fastify = adapter.getInstance<FastifyInstance>();
+  fastify.addHook('onRequest', (request, reply, done) => {
+    reply.header('x-request-id', request.id);
+    done();
+  });
   fastify.setReplySerializer(stringifyAnswer);
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_request: FastifyRequest, body: Buffer) =>

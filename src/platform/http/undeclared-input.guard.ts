@@ -25,7 +25,7 @@ export class UndeclaredInputGuard implements CanActivate {
     if (!types) {
       const parameters = Reflect.getMetadata(ROUTE_ARGS_METADATA, context.getClass(), handler.name) as
         object | undefined;
-      types = new Set(Object.keys(parameters ?? {}).map((key) => parseInt(key)));
+      types = new Set(Object.keys(parameters ?? {}).map((key) => Number(key.split(':')[0])));
       this.parameterTypes.set(handler, types);
     }
     return types;

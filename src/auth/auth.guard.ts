@@ -1,0 +1,31 @@
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import { Authenticator, bearerToken } from './authenticator.js';
+import { type Caller, requirePermission } from './caller.js';
+import { type CallerHolder, callerHolder, PERMISSION } from './endpoint.js';
+import type { Permission } from './permissions.js';
+import { RateLimiter } from './rate-limiter.js';
+
+/** Stands before every route and root resolver. */
+@Injectable()
+export class AuthGuard implements CanActivate {
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly rateLimiter: RateLimiter,
+  ) {}
+
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const handler = context.getHandler();
+    const permission = Reflect.getOwnMetadata(PERMISSION, handler) as Permission | undefined;
+    if (!permission) throw new Error(`${context.getClass().name}.${handler.name} declares no permission.`);
+    if (permission === 'public') return true;
+
+    const caller = await this.identify(callerHolder(context));
+    this.rateLimiter.count(caller);
+    requirePermission(caller, permission);
+    return true;
+  }
+
+  private async identify(holder: CallerHolder): Promise<Caller> {
+    return (holder.caller ??= await this.authenticator.authenticate(bearerToken(holder.headers.authorization)));
+  }
+}

@@ -1,0 +1,65 @@
+import { Injectable } from '@nestjs/common';
+import { unauthenticated } from '../platform/problem.js';
+import { Settings } from '../platform/settings/settings.js';
+import { sha256 } from '../platform/sha256.js';
+import { ADMIN_ID } from '../users/user.entity.js';
+import type { Caller, PresentedCredential } from './caller.js';
+import { type HeldCredential, type Holder, HolderLookup } from './holder-lookup.js';
+import { type Role, rolesWithin } from './roles.js';
+import { SingleSignOn } from './single-sign-on.js';
+
+const BEARER = /^Bearer +(\S+) *$/i;
+const ADMIN_KEY: PresentedCredential = { kind: 'adminKey', expiresAt: null, fromService: false };
+
+export function bearerToken(authorization: string | undefined): string {
+  const token = BEARER.exec(authorization ?? '')?.[1];
+  if (!token) throw unauthenticated('Send a credential in the header "Authorization: Bearer <token>".');
+  return token;
+}
+
+/** Turns a credential into a Caller, or throws a 401. */
+@Injectable()
+export class Authenticator {
+  private readonly adminKeyHash: string | undefined;
+
+  constructor(
+    settings: Settings,
+    private readonly lookup: HolderLookup,
+    private readonly singleSignOn: SingleSignOn,
+  ) {
+    this.adminKeyHash = settings.adminKey && sha256(settings.adminKey);
+  }
+
+  async authenticate(token: string): Promise<Caller> {
+    const hash = sha256(token);
+    if (hash === this.adminKeyHash) return this.renew({ userId: ADMIN_ID, credential: ADMIN_KEY });
+    if (!this.singleSignOn.recognises(token)) return storedCaller(await this.lookup.byHash(hash));
+    const { userId, expiresAt } = await this.singleSignOn.admit(token);
+    return this.renew({ userId, credential: { kind: 'jwt', expiresAt, fromService: false } });
+  }
+
+  /** The caller as they stand now, for a connection that outlasts its request. */
+  async renew({ userId, credential }: Pick<Caller, 'userId' | 'credential'>): Promise<Caller> {
+    if (credential.id) return storedCaller(await this.lookup.byCredentialId(credential.id));
+    const holder = await this.lookup.byUserId(userId);
+    if (!holder) throw unauthenticated('The user of this credential no longer exists.');
+    if (credential.kind === 'adminKey') return callerOf(holder, ['admin'], credential);
+    if (holder.userRoles.includes('admin') || holder.userRoles.includes('service')) {
+      throw unauthenticated('A token from the identity provider cannot stand for a local admin or service.');
+    }
+    return callerOf(holder, ['subscriber'], credential);
+  }
+}
+
+function storedCaller(held: HeldCredential | undefined): Caller {
+  if (!held) throw unauthenticated('The credential is not known, or was revoked.');
+  const { id, kind, expiresAt, fromService } = held;
+  return callerOf(held, held.roles, { id, kind, expiresAt, fromService });
+}
+
+function callerOf(holder: Holder, granted: Role[], credential: PresentedCredential): Caller {
+  if (credential.expiresAt && credential.expiresAt <= new Date()) throw unauthenticated('The credential has expired.');
+  if (!holder.active) throw unauthenticated('The user of this credential is not active.');
+  const { userKey, userId, groups, userRoles } = holder;
+  return { userKey, userId, groups, roles: rolesWithin(granted, userRoles), credential };
+}

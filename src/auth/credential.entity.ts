@@ -1,0 +1,40 @@
+import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
+import { User } from '../users/user.entity.js';
+import type { Role } from './roles.js';
+
+export type StoredCredentialKind = 'login' | 'key' | 'token';
+
+@Entity('credentials')
+export class Credential {
+  @PrimaryGeneratedColumn({ type: 'bigint' })
+  id!: string;
+
+  @Index('credentials_by_user')
+  @ForeignKey(() => User, { onDelete: 'CASCADE' })
+  @Column('integer')
+  userKey!: number;
+
+  @Column('text')
+  kind!: StoredCredentialKind;
+
+  @Column('text', { nullable: true })
+  name!: string | null;
+
+  /** SHA-256 is enough: the secret is 256 random bits, not a password. */
+  @Index('credentials_by_hash', { unique: true })
+  @Column({ type: 'text', collation: 'C' })
+  hash!: string;
+
+  /** The most that it may ever do. */
+  @Column('text', { array: true })
+  roles!: Role[];
+
+  @Column('boolean')
+  fromService!: boolean;
+
+  @Column('timestamptz', { default: () => 'now()' })
+  createdAt!: Date;
+
+  @Column('timestamptz', { nullable: true })
+  expiresAt!: Date | null;
+}

@@ -1,0 +1,96 @@
+import { Injectable } from '@nestjs/common';
+import { MoreThan } from 'typeorm';
+import { recordAudit } from '../audit/record-audit.js';
+import { Database } from '../platform/database/database.js';
+import { isSerialId } from '../platform/database/sql.js';
+import { type Page, type PageQuery, Pager } from '../platform/paging/page.js';
+import { forbidden, notFound } from '../platform/problem.js';
+import { UserAccess } from '../users/user-access.js';
+import { comesFromService } from '../users/user-changes.js';
+import type { User } from '../users/user.entity.js';
+import { DEFAULT_TOKEN_SECONDS, type KeyInput, type TokenInput } from './auth.input.js';
+import type { KeyView, NewKeyView, TokenView } from './auth.view.js';
+import { type Caller, isLasting } from './caller.js';
+import { Credential } from './credential.entity.js';
+import { issueCredential } from './issue-credential.js';
+import { expandRoles, type Role, rolesWithin } from './roles.js';
+
+/** API keys, and the short-lived tokens that a service mints for its users. */
+@Injectable()
+export class CredentialsService {
+  constructor(
+    private readonly database: Database,
+    private readonly access: UserAccess,
+  ) {}
+
+  async createKey(caller: Caller, idOrMe: string, input: KeyInput): Promise<NewKeyView> {
+    const user = await this.keyOwner(caller, idOrMe);
+    const roles = grantedRoles(caller, user, input.roles);
+    return this.database.transaction(async (transaction) => {
+      const { credential, secret } = await issueCredential(transaction.manager, {
+        userKey: user.key,
+        kind: 'key',
+        name: input.name,
+        roles,
+        fromService: comesFromService(caller, user.id),
+        expiresAt: null,
+      });
+      const details = { id: credential.id, name: input.name, roles };
+      await recordAudit(transaction, caller.userId, [{ action: 'key.created', target: user.id, details }]);
+      return { ...presentKey(credential), key: secret };
+    });
+  }
+
+  async listKeys(caller: Caller, idOrMe: string, query: PageQuery): Promise<Page<KeyView>> {
+    const user = await this.keyOwner(caller, idOrMe);
+    const pager = new Pager('keys', query);
+    const keys = await this.database.manager.find(Credential, {
+      where: { userKey: user.key, kind: 'key', id: MoreThan(pager.afterId ?? '0') },
+      order: { id: 'ASC' },
+      take: pager.take,
+    });
+    return pager.page(keys, ({ id }) => id).map(presentKey);
+  }
+
+  async revokeKey(caller: Caller, idOrMe: string, id: string): Promise<void> {
+    const user = await this.keyOwner(caller, idOrMe);
+    await this.database.transaction(async (transaction) => {
+      const key = { id, userKey: user.key, kind: 'key' } as const;
+      if (!isSerialId(id) || !(await transaction.manager.delete(Credential, key)).affected) {
+        throw notFound(`"${user.id}" has no key "${id}".`);
+      }
+      await recordAudit(transaction, caller.userId, [{ action: 'key.revoked', target: user.id, details: { id } }]);
+    });
+  }
+
+  async mintToken(caller: Caller, idOrMe: string, input: TokenInput): Promise<TokenView> {
+    const user = await this.access.resolve(caller, idOrMe);
+    const expiresAt = new Date(Date.now() + (input.expiresIn ?? DEFAULT_TOKEN_SECONDS) * 1000);
+    const { secret } = await issueCredential(this.database.manager, {
+      userKey: user.key,
+      kind: 'token',
+      name: null,
+      roles: grantedRoles(caller, user, ['subscriber']),
+      fromService: true,
+      expiresAt,
+    });
+    return { token: secret, expiresAt };
+  }
+
+  private async keyOwner(caller: Caller, idOrMe: string): Promise<User> {
+    if (!isLasting(caller)) throw forbidden('A short-lived token cannot manage keys. Sign in, or use a key.');
+    return this.access.resolve(caller, idOrMe);
+  }
+}
+
+/** No more than the user has, nor, for one's own, than the credential in hand has. */
+function grantedRoles(caller: Caller, user: User, wanted: Role[] | undefined): Role[] {
+  const grantable = user.key === caller.userKey ? rolesWithin(user.roles, caller.roles) : expandRoles(user.roles);
+  const excess = wanted?.find((role) => !grantable.includes(role));
+  if (excess) throw forbidden(`You cannot give a credential of "${user.id}" the role ${excess}.`);
+  return wanted ?? grantable;
+}
+
+function presentKey({ id, name, roles, createdAt }: Credential): KeyView {
+  return { id, name: name ?? '', roles, createdAt };
+}

@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { Batcher } from '../platform/batcher.js';
+import { Database } from '../platform/database/database.js';
+import { forbidden, Problem, unauthenticated } from '../platform/problem.js';
+import { Settings } from '../platform/settings/settings.js';
+import { verifyPassword } from '../users/passwords.js';
+import { User } from '../users/user.entity.js';
+import type { LoginInput } from './auth.input.js';
+import type { TokenView } from './auth.view.js';
+import type { Caller } from './caller.js';
+import { Credential } from './credential.entity.js';
+import { issueCredential } from './issue-credential.js';
+import { LoginThrottle } from './login-throttle.js';
+import { expandRoles } from './roles.js';
+
+const SIMULTANEOUS_CHECKS = 2;
+const WAITING_CHECKS = 200;
+
+type Attempt = LoginInput & { address: string };
+
+@Injectable()
+export class LoginService {
+  /** Few at a time: a hash takes 19 MiB, and a burst of guesses must not all pass the throttle before one is counted. */
+  private readonly checks = new Batcher<Attempt, User>(
+    (attempts) => Promise.all(attempts.map((attempt) => this.checkPassword(attempt))),
+    { lanes: SIMULTANEOUS_CHECKS, batchWeight: 1, queueWeight: WAITING_CHECKS },
+  );
+
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+    private readonly throttle: LoginThrottle,
+  ) {}
+
+  async login(input: LoginInput, address: string): Promise<TokenView> {
+    const user = await this.checks.submit({ ...input, address });
+    if (input.role && !expandRoles(user.roles).includes(input.role)) {
+      throw forbidden(`"${user.id}" does not have the role ${input.role}.`);
+    }
+    const expiresAt = new Date(Date.now() + this.settings.loginTtlMs);
+    const { secret } = await issueCredential(this.database.manager, {
+      userKey: user.key,
+      kind: 'login',
+      name: null,
+      roles: input.role ? [input.role] : user.roles,
+      fromService: user.passwordFromService,
+      expiresAt,
+    });
+    return { token: secret, expiresAt };
+  }
+
+  async logout({ credential: { kind, id } }: Caller): Promise<void> {
+    if (kind !== 'login' && kind !== 'token') {
+      throw new Problem(409, 'not_a_login', 'Only a login or a minted token can log out. Revoke a key instead.');
+    }
+    await this.database.manager.delete(Credential, { id });
+  }
+
+  private async checkPassword(attempt: Attempt): Promise<User> {
+    await this.throttle.check(attempt);
+    const user = await this.database.manager.findOneBy(User, { id: attempt.userId, active: true });
+    if (!(await verifyPassword(user?.passwordHash, attempt.password)) || !user) {
+      await this.throttle.countFailure(attempt);
+      throw unauthenticated('The user or the password is wrong.');
+    }
+    await this.throttle.forgive(attempt);
+    return user;
+  }
+}

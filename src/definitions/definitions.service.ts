@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import { ChangeLog, type Mirror } from '../platform/changes/change-log.js';
+import type { Sql } from '../platform/database/sql.js';
+import { type Page, type PageQuery, Pager } from '../platform/paging/page.js';
+import { notFound } from '../platform/problem.js';
+import { buildCatalog } from './build-catalog.js';
+import type { Catalog } from './catalog.js';
+import { RUNNING_SET } from './definition-set.entity.js';
+import type { DefinitionSource, TypeDefinition } from './definition.js';
+import { type EventDefinitionView, presentType, type TypeView } from './definition.view.js';
+import { noSuchType } from './unknown-names.js';
+
+/** The running definitions. */
+@Injectable()
+export class DefinitionsService implements Mirror {
+  readonly table = 'definition_sets';
+  catalog: Catalog = buildCatalog([]).catalog;
+
+  constructor(private readonly changeLog: ChangeLog) {
+    changeLog.register(this);
+  }
+
+  /** The catalog, with every reload that has answered on any replica. */
+  async current(): Promise<Catalog> {
+    await this.changeLog.catchUp();
+    return this.catalog;
+  }
+
+  async listTypes(query: PageQuery): Promise<Page<TypeView>> {
+    const { types } = await this.current();
+    return new Pager('types', query).slice(types.values(), ({ name }) => name).map(presentType);
+  }
+
+  async getType(name: string): Promise<TypeView> {
+    return presentType(await this.findType(name));
+  }
+
+  async listEvents(type: string, query: PageQuery): Promise<Page<EventDefinitionView>> {
+    const { events } = await this.findType(type);
+    return new Pager('event-definitions', query).slice(events.values(), ({ name }) => name);
+  }
+
+  async loadAll(sql: Sql): Promise<void> {
+    const [set] = await sql.query<{ sources: DefinitionSource[] }>('SELECT sources FROM definition_sets WHERE id = $1', [
+      RUNNING_SET,
+    ]);
+    this.catalog = buildCatalog(set?.sources ?? []).catalog;
+  }
+
+  loadRows(sql: Sql): Promise<void> {
+    return this.loadAll(sql);
+  }
+
+  private async findType(name: string): Promise<TypeDefinition> {
+    const catalog = await this.current();
+    const type = catalog.types.get(name);
+    if (!type) throw notFound(noSuchType(catalog, name));
+    return type;
+  }
+}

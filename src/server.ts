@@ -1,0 +1,79 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { NestFactory } from '@nestjs/core';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { AppModule, type ServerRole } from './app.module.js';
+import { DefinitionsLoader } from './definitions/definitions-loader.js';
+import { Database } from './platform/database/database.js';
+import { migrate } from './platform/database/migrate.js';
+import { configureHttp, serveOperationsOnly } from './platform/http/configure-http.js';
+import { createHttpAdapter } from './platform/http/http-adapter.js';
+import { serveOpenApi } from './platform/http/openapi.js';
+import { Log } from './platform/log.js';
+import type { Platform } from './platform/platform.module.js';
+import { urlOf } from './platform/public-url.js';
+import type { Settings } from './platform/settings/settings.js';
+import { StartupError } from './platform/startup-error.js';
+import { createFirstAdmin } from './users/first-admin.js';
+
+export interface ServerOptions {
+  settings: Settings;
+  databaseUrl: string;
+  role: ServerRole;
+}
+
+export interface RunningServer {
+  url: string;
+  /** Only from the start that created the admin. */
+  adminPassword?: string;
+  /** Finishes the work in flight first. */
+  stop(): Promise<void>;
+}
+
+export async function startServer({ settings, databaseUrl, role }: ServerOptions): Promise<RunningServer> {
+  await migrate(databaseUrl);
+  const database = await Database.connect(databaseUrl, settings.databasePoolSize);
+  let app: NestFastifyApplication | undefined;
+  const stop = async (): Promise<void> => {
+    await app?.close();
+    await database.close();
+  };
+  try {
+    app = await createApp({ settings, database, log: new Log(settings.logLevel) }, role);
+    // A worker needs no definitions folder: it follows what the others have stored.
+    if (role !== 'worker') await app.get(DefinitionsLoader).loadAtStart();
+    await app.init();
+    const url = await listen(app, settings);
+    // Last, so that a start that fails cannot take the only showing of the password with it.
+    const adminPassword = role === 'worker' ? undefined : await createFirstAdmin(database);
+    return { url, adminPassword, stop };
+  } catch (error) {
+    await stop().catch(() => undefined);
+    throw error;
+  }
+}
+
+async function createApp(platform: Platform, role: ServerRole): Promise<NestFastifyApplication> {
+  const { settings, log } = platform;
+  const app = await NestFactory.create<NestFastifyApplication>(
+    AppModule.with(platform, role),
+    createHttpAdapter(settings, log),
+    { logger: log.forNest(), bodyParser: false, abortOnError: false },
+  );
+  configureHttp(app, settings);
+  if (role === 'worker') serveOperationsOnly(app);
+  else serveOpenApi(app);
+  return app;
+}
+
+async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {
+  try {
+    await app.listen(port, host);
+  } catch (error) {
+    const { code, message, syscall } = error as NodeJS.ErrnoException;
+    if (!syscall) throw error;
+    const cause = code === 'EADDRINUSE' ? 'another program is using it. Set PORT to a free one.' : message;
+    throw new StartupError(`Cannot listen on ${host}:${port} (HOST, PORT): ${cause}`);
+  }
+  return urlOf(host, (app.getHttpServer().address() as AddressInfo).port);
+}

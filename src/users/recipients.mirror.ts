@@ -1,0 +1,32 @@
+import { Injectable } from '@nestjs/common';
+import { ChangeLog, type Mirror } from '../platform/changes/change-log.js';
+import type { Sql } from '../platform/database/sql.js';
+import type { Recipient } from './recipient.js';
+
+const SELECT_RECIPIENTS = 'SELECT key, id, email, time_zone AS "timeZone", active, groups, domains FROM users';
+
+/** Every user, in memory, as far as matching and delivery need them. */
+@Injectable()
+export class Recipients implements Mirror {
+  readonly table = 'users';
+  private byKey = new Map<number, Recipient>();
+
+  constructor(changeLog: ChangeLog) {
+    changeLog.register(this);
+  }
+
+  get(userKey: number): Recipient | undefined {
+    return this.byKey.get(userKey);
+  }
+
+  async loadAll(sql: Sql): Promise<void> {
+    const users = await sql.query<Recipient>(SELECT_RECIPIENTS);
+    this.byKey = new Map(users.map((user) => [user.key, user]));
+  }
+
+  async loadRows(sql: Sql, keys: number[]): Promise<void> {
+    const users = await sql.query<Recipient>(`${SELECT_RECIPIENTS} WHERE key = ANY($1)`, [keys]);
+    for (const key of keys) this.byKey.delete(key);
+    for (const user of users) this.byKey.set(user.key, user);
+  }
+}

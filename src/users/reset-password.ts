@@ -1,0 +1,30 @@
+import { recordAudit } from '../audit/record-audit.js';
+import { Database } from '../platform/database/database.js';
+import { migrate } from '../platform/database/migrate.js';
+import { StartupError } from '../platform/startup-error.js';
+import { endLogins } from './end-logins.js';
+import { generatePassword, hashPassword } from './passwords.js';
+import { ADMIN_ID, User } from './user.entity.js';
+
+/** The operator's way back in: a new password, which it returns. `admin` is also made an active admin again. */
+export async function resetPassword(databaseUrl: string, userId: string): Promise<string> {
+  await migrate(databaseUrl);
+  const password = generatePassword();
+  const changes = { passwordHash: await hashPassword(password), passwordFromService: false };
+  const database = await Database.connect(databaseUrl, 1);
+  try {
+    await database.transaction(async (transaction) => {
+      const { manager } = transaction;
+      if (userId === ADMIN_ID) await manager.upsert(User, { id: userId, roles: ['admin'], active: true }, ['id']);
+      const user = await manager.findOneBy(User, { id: userId });
+      if (!user) throw new StartupError(`There is no user "${userId}".`);
+      await manager.update(User, user.key, changes);
+      await endLogins(transaction, user.key);
+      await transaction.execute('DELETE FROM login_attempts');
+      await recordAudit(transaction, null, [{ action: 'user.password_reset', target: userId }]);
+    });
+    return password;
+  } finally {
+    await database.close();
+  }
+}

@@ -1,0 +1,51 @@
+import { type Role, ROLES } from '../auth/roles.js';
+import { PageQuery } from '../platform/paging/page.js';
+import { boolean, emailAddress, listOf, locale, oneOf, text, timeZone } from '../platform/schema/kinds.js';
+import { Clearable, Input, Optional } from '../platform/schema/shape.js';
+
+const MAX_MEMBERSHIPS = 1000;
+const RESERVED_IDS = ['.', '..', 'me'];
+
+export const roleName = oneOf('Role', ROLES);
+export const newUserId = text({ rule: (id) => (RESERVED_IDS.includes(id) ? `cannot be "${id}"` : undefined) });
+
+@Input('UserInput', 'A new user, or changes to one. A field that is left out keeps its value; null clears it.')
+export class UserInput {
+  @Clearable(text(), 'What to call them.')
+  name?: string | null;
+
+  @Clearable(emailAddress, 'Where their mail goes.')
+  email?: string | null;
+
+  @Clearable(text({ min: 8, max: 1024, format: 'password' }), 'At least 8 characters.')
+  password?: string | null;
+
+  @Optional(listOf(roleName, { min: 1, max: ROLES.length }), 'What they may do; `subscriber` for a new user.')
+  roles?: Role[];
+
+  @Clearable(locale, 'The language of their mail, such as `fr`.')
+  locale?: string | null;
+
+  @Clearable(timeZone, 'The zone of times and digests in their mail, such as `Europe/Paris`.')
+  timeZone?: string | null;
+
+  @Optional(boolean, 'An inactive user cannot sign in and is told nothing.')
+  active?: boolean;
+
+  @Optional(listOf(text(), { max: MAX_MEMBERSHIPS }), 'The groups that `readers` lists may name.')
+  groups?: string[];
+
+  @Optional(listOf(text(), { max: MAX_MEMBERSHIPS }), 'The packages whose Private and Protected events are theirs.')
+  domains?: string[];
+}
+
+export class UsersQuery extends PageQuery {
+  @Optional(text(), 'Only users whose id, name or address contains this, in any letter case.')
+  search?: string;
+
+  @Optional(roleName, 'Only users who have this role.')
+  role?: Role;
+
+  @Optional(text(), 'Only members of this group.')
+  group?: string;
+}

@@ -1,0 +1,43 @@
+import type { Role } from '../auth/roles.js';
+import { boolean, instant, listOf, text } from '../platform/schema/kinds.js';
+import { Nullable, Property, View } from '../platform/schema/shape.js';
+import type { User } from './user.entity.js';
+import { roleName } from './user.input.js';
+
+@View('User', 'A person or a program that Tidings knows.')
+export class UserView {
+  @Property(text(), 'The id that the application chose.')
+  id!: string;
+
+  @Nullable(text(), 'What to call them.')
+  name!: string | null;
+
+  @Nullable(text(), 'Where their mail goes.')
+  email!: string | null;
+
+  @Property(listOf(roleName), 'What they may do.')
+  roles!: Role[];
+
+  @Nullable(text(), 'The language of their mail.')
+  locale!: string | null;
+
+  @Nullable(text(), 'The zone of times and digests in their mail.')
+  timeZone!: string | null;
+
+  @Property(boolean, 'An inactive user cannot sign in and is told nothing.')
+  active!: boolean;
+
+  @Property(listOf(text()), 'The groups that they belong to.')
+  groups!: string[];
+
+  @Property(listOf(text()), 'The packages whose Private and Protected events are theirs.')
+  domains!: string[];
+
+  @Property(instant, 'When they were added.')
+  createdAt!: Date;
+}
+
+export function presentUser(user: User): UserView {
+  const { id, name, email, roles, locale, timeZone, active, groups, domains, createdAt } = user;
+  return { id, name, email, roles, locale, timeZone, active, groups, domains, createdAt };
+}
