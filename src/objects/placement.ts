@@ -1,11 +1,51 @@
 import type { ObjectRef } from './object-ref.js';
+import type { ObjectTree } from './object-tree.js';
 
 /** Where an event's object stood, and who could read it, when the event was saved. */
 export interface Placement {
   parent?: ObjectRef;
+  /** The parent came with a `raise`, so it holds for this event wherever the object is stored. */
+  parentWasRaised?: true;
   /** The list given with a `raise`. */
   raisedReaders?: string[];
   ownReaders?: string[];
   /** Two lists where a `raise` named another parent than the stored one. */
   inheritedReaders?: string[][];
+}
+
+export interface RaisedPlace {
+  parent?: ObjectRef | null;
+  readers?: string[] | null;
+}
+
+/** Null for an object with no parent and no readers. What a `raise` adds can narrow access and never widens it. */
+export function placementOf(tree: ObjectTree, ref: ObjectRef, raised: RaisedPlace = {}): Placement | null {
+  const stored = tree.get(ref);
+  const parent = raised.parent ?? stored?.parent ?? undefined;
+  if (!parent && !raised.readers && !stored?.readers) return null;
+  const inherited = stored?.readers ? [] : [tree.readersOf(stored?.parent), tree.readersOf(raised.parent)];
+  const inheritedReaders = [...new Set(inherited)].filter((list) => list !== undefined);
+  return {
+    parent,
+    parentWasRaised: raised.parent ? true : undefined,
+    raisedReaders: raised.readers ?? undefined,
+    ownReaders: stored?.readers ?? undefined,
+    inheritedReaders: inheritedReaders.length > 0 ? inheritedReaders : undefined,
+  };
+}
+
+/** The lists that a reader must be on, all of them. */
+export function readerListsOf(placement: Placement | null): string[][] {
+  if (!placement) return [];
+  const { raisedReaders, ownReaders, inheritedReaders = [] } = placement;
+  return [raisedReaders, ownReaders, ...inheritedReaders].filter((list) => list !== undefined);
+}
+
+/** The lists that apply today to a past event. Where the object and its parent are gone, their last lists stand. */
+export function currentReaderLists(tree: ObjectTree, ref: ObjectRef, past: Placement | null): string[][] {
+  const isStored = tree.get(ref) !== undefined;
+  if (!isStored && past?.ownReaders) return readerListsOf(past);
+  const parent = !isStored || past?.parentWasRaised ? past?.parent : undefined;
+  const today = readerListsOf(placementOf(tree, ref, { parent, readers: past?.raisedReaders }));
+  return parent && !tree.get(parent) ? [...today, ...(past?.inheritedReaders ?? [])] : today;
 }

@@ -1,3 +1,5 @@
+import { type Problem, tooLarge } from './problem.js';
+
 const KiB = 1024;
 const MiB = 1024 * KiB;
 
@@ -9,9 +11,14 @@ export const LIMITS = {
   pageSize: 1000,
   operationsPerSave: 10_000,
   subscriptionsPerCall: 1000,
+  channelsPerSubscription: 10,
   readersPerList: 1000,
   eventBytes: 256 * KiB,
   // A small request can name a large object, or a large audience, many times over.
   saveBytes: 64 * MiB,
   inboxEntriesPerSave: 2_000_000,
 } as const;
+
+export function saveTooLarge(): Problem {
+  return tooLarge('operations', `The objects and events of one save may add up to ${LIMITS.saveBytes / MiB} MiB.`);
+}

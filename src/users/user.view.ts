@@ -37,6 +37,12 @@ export class UserView {
   createdAt!: Date;
 }
 
+@View('UserRef', 'The name of one user.')
+export class UserRefView {
+  @Property(text(), 'The id of the user.')
+  userId!: string;
+}
+
 export function presentUser(user: User): UserView {
   const { id, name, email, roles, locale, timeZone, active, groups, domains, createdAt } = user;
   return { id, name, email, roles, locale, timeZone, active, groups, domains, createdAt };

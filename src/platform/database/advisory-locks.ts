@@ -6,8 +6,10 @@ export const LOCK_CLASS = {
   migration: 7_460_001,
   changeLog: 7_460_002,
   stripe: 7_460_003,
-  saveInFlight: 7_460_004,
 } as const;
+
+/** The top 16 bits of the one-key locks by which saves announce their event ids; events/horizon.ts tells how. */
+export const SAVE_FLOOR_TAG = 0x7464;
 
 /** Names share this many locks, so that the largest save still fits PostgreSQL's default lock table. */
 const STRIPES = 512;

@@ -1,0 +1,25 @@
+import { PageQuery } from '../platform/paging/page.js';
+import { identifier, instant, text } from '../platform/schema/kinds.js';
+import { Optional } from '../platform/schema/shape.js';
+
+export class EventCriteriaQuery extends PageQuery {
+  @Optional(text(), 'Only events of objects of this type or its subtypes.')
+  type?: string;
+
+  @Optional(identifier, 'Only events of the object with this id.')
+  objectId?: string;
+
+  @Optional(text(), 'Only events of this name.')
+  event?: string;
+}
+
+export class EventsQuery extends EventCriteriaQuery {
+  @Optional(text(), 'Only what this user did.')
+  actor?: string;
+
+  @Optional(instant, 'Only events saved at or after this time.')
+  since?: string;
+
+  @Optional(instant, 'Only events saved before this time.')
+  until?: string;
+}

@@ -1,0 +1,48 @@
+import { EventCriteriaQuery } from '../events/event.input.js';
+import { LIMITS } from '../platform/limits.js';
+import { cursorText, pageSize } from '../platform/paging/page.js';
+import { boolean, identifier, listOf, text } from '../platform/schema/kinds.js';
+import { Input, Optional } from '../platform/schema/shape.js';
+
+export class InboxQuery extends EventCriteriaQuery {
+  @Optional(boolean, 'Only unread entries, or only read ones.')
+  unread?: boolean;
+}
+
+export class FeedQuery {
+  @Optional(cursorText, 'The `nextCursor` of the last read, or `now`. With none, the feed starts at its oldest entry.')
+  after?: string;
+
+  @Optional(cursorText, 'Another name for `after`, as on other lists.')
+  cursor?: string;
+
+  @Optional(pageSize, 'How many entries to return; 100 by default.')
+  limit?: number;
+}
+
+@Input('MarkReadInput', 'Which inbox entries to mark: `ids`, or `all`.')
+export class MarkReadInput {
+  @Optional(listOf(text(), { max: LIMITS.pageSize }), 'The ids of their events.')
+  ids?: string[];
+
+  @Optional(boolean, 'Every entry.')
+  all?: boolean;
+
+  @Optional(boolean, 'False marks them unread again.')
+  read?: boolean;
+}
+
+@Input('InboxRemovalInput', 'Which inbox entries to remove: those that meet the criteria, or `all`.')
+export class InboxRemovalInput {
+  @Optional(text(), 'Events of objects of this type or its subtypes.')
+  type?: string;
+
+  @Optional(identifier, 'Events of the object with this id.')
+  objectId?: string;
+
+  @Optional(text(), 'Events of this name.')
+  event?: string;
+
+  @Optional(boolean, 'Every entry.')
+  all?: boolean;
+}

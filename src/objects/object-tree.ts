@@ -1,0 +1,84 @@
+import type { JsonObject } from '../platform/json/json.js';
+import { type ObjectRef, objectKey } from './object-ref.js';
+
+export interface ObjectNode extends ObjectRef {
+  /** Empty for one that was loaded only as an ancestor. */
+  attributes: JsonObject;
+  parent: ObjectRef | null;
+  readers: string[] | null;
+  /** Known only for those that were loaded to be deleted. */
+  children: number;
+}
+
+/**
+ * Some stored objects with all their ancestors, in memory. A draft lies over its base and changes it only when it is
+ * merged, which lets one save be refused without a trace while the others in its batch go ahead.
+ */
+export class ObjectTree {
+  /** Null for an object that was deleted. Nodes are replaced, never changed. */
+  private readonly nodes = new Map<string, ObjectNode | null>();
+  private readonly written = new Map<string, ObjectRef>();
+
+  constructor(private readonly base?: ObjectTree) {}
+
+  static of(nodes: ObjectNode[]): ObjectTree {
+    const tree = new ObjectTree();
+    for (const node of nodes) tree.nodes.set(objectKey(node), node);
+    return tree;
+  }
+
+  get(ref: ObjectRef): ObjectNode | undefined {
+    return this.find(objectKey(ref));
+  }
+
+  /** The object itself, then its parent, and so on up. */
+  *lineOf(ref: ObjectRef | null | undefined): Iterable<ObjectNode> {
+    for (let node = ref && this.get(ref); node; node = node.parent && this.get(node.parent)) yield node;
+  }
+
+  /** The list that applies to the object: its own, or its nearest ancestor's. */
+  readersOf(ref: ObjectRef | null | undefined): string[] | undefined {
+    if (ref) for (const { readers } of this.lineOf(ref)) if (readers) return readers;
+    return undefined;
+  }
+
+  /** Stores the object, or deletes it where `node` is null. */
+  write(ref: ObjectRef, node: ObjectNode | null): void {
+    const key = objectKey(ref);
+    this.countChild(this.find(key)?.parent, -1);
+    this.countChild(node?.parent, +1);
+    this.nodes.set(key, node);
+    this.written.set(key, ref);
+  }
+
+  draft(): ObjectTree {
+    return new ObjectTree(this);
+  }
+
+  merge(draft: ObjectTree): void {
+    for (const [key, node] of draft.nodes) this.nodes.set(key, node);
+    for (const [key, ref] of draft.written) this.written.set(key, ref);
+  }
+
+  /** What the database must be told. */
+  changes(): { stored: ObjectNode[]; deleted: ObjectRef[] } {
+    const stored: ObjectNode[] = [];
+    const deleted: ObjectRef[] = [];
+    for (const [key, ref] of this.written) {
+      const node = this.find(key);
+      if (node) stored.push(node);
+      else deleted.push(ref);
+    }
+    return { stored, deleted };
+  }
+
+  private find(key: string): ObjectNode | undefined {
+    const node = this.nodes.get(key);
+    return node === undefined ? this.base?.find(key) : (node ?? undefined);
+  }
+
+  private countChild(parentRef: ObjectRef | null | undefined, change: number): void {
+    const parent = parentRef && this.get(parentRef);
+    if (parent) this.nodes.set(objectKey(parent), { ...parent, children: parent.children + change });
+  }
+}

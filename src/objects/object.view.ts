@@ -1,0 +1,31 @@
+import type { JsonObject } from '../platform/json/json.js';
+import { boolean, instant, jsonObject, listOf, text } from '../platform/schema/kinds.js';
+import { Nullable, Property, shape, View } from '../platform/schema/shape.js';
+import { ObjectRef } from './object-ref.js';
+
+@View('StoredObject', 'An object that Tidings keeps.')
+export class ObjectView {
+  @Property(text(), 'Its type.')
+  type!: string;
+
+  @Property(text(), 'Its id within the type.')
+  objectId!: string;
+
+  @Property(jsonObject, 'Its attributes.')
+  attributes!: JsonObject;
+
+  @Nullable(shape(ObjectRef), 'What it lies under; null also where the caller may not read that.')
+  parent!: ObjectRef | null;
+
+  @Nullable(listOf(text()), 'Its own list of readers. Subscribers always get null.')
+  readers!: string[] | null;
+
+  @Nullable(boolean, 'Whether anything lies under it. Subscribers always get null.')
+  hasChildren!: boolean | null;
+
+  @Property(instant, 'When it was created.')
+  createdAt!: Date;
+
+  @Property(instant, 'When it last changed.')
+  updatedAt!: Date;
+}

@@ -1,0 +1,14 @@
+import { Module } from '@nestjs/common';
+import { DefinitionsModule } from '../definitions/definitions.module.js';
+import { UsersModule } from '../users/users.module.js';
+import { EventAccess } from './event-access.js';
+import { ObjectsController } from './objects.controller.js';
+import { ObjectsService } from './objects.service.js';
+
+@Module({
+  imports: [DefinitionsModule, UsersModule],
+  controllers: [ObjectsController],
+  providers: [ObjectsService, EventAccess],
+  exports: [ObjectsService, EventAccess],
+})
+export class ObjectsModule {}

@@ -1,0 +1,26 @@
+import type { Catalog } from '../definitions/catalog.js';
+import type { FilterFindings } from '../filters/check-filters.js';
+import { modeAdmits } from '../objects/readers.js';
+import { faultyFields } from '../platform/problem.js';
+import type { Recipient } from '../users/recipient.js';
+import { checkInterest, type InterestFields, whyUnwatchable } from './matching/interest.js';
+
+/** Returns what is wrong with the fields; throws a 403 where the event's mode shuts the user out. */
+export function checkSubscription(
+  catalog: Catalog,
+  user: Recipient,
+  subscription: InterestFields & { objectId: string | null },
+  prefix = '',
+): FilterFindings {
+  if (subscription.recursive && subscription.objectId === null) {
+    return { errors: [{ path: `${prefix}recursive`, message: 'needs an objectId' }], warnings: [] };
+  }
+  const { definitions, ...findings } = checkInterest(catalog, subscription, whyUnwatchable, prefix);
+  const [first] = definitions;
+  if (first && !definitions.some((definition) => modeAdmits(definition, user))) {
+    const domains = first.domains?.join(' or ');
+    const message = `Event "${first.name}" is ${first.mode}: "${user.id}" needs the domain ${domains}.`;
+    throw faultyFields(403, 'forbidden', [{ path: `${prefix}event`, message }]);
+  }
+  return findings;
+}

@@ -1,0 +1,100 @@
+import type { Catalog } from '../../definitions/catalog.js';
+import type { EventDefinition, FieldDefinition, TypeDefinition } from '../../definitions/definition.js';
+import { filterSchema } from '../../definitions/filter-schema.js';
+import { noSuchEvent, noSuchEventOn, noSuchType } from '../../definitions/unknown-names.js';
+import { checkFilters, type FilterFindings } from '../../filters/check-filters.js';
+import { type CompiledFilters, compileFilters } from '../../filters/compile-filters.js';
+import type { Filter, FilterSchema } from '../../filters/filter.js';
+
+/** The part of a subscription or a rule that depends on the definitions. */
+export interface InterestFields {
+  type: string;
+  event: string;
+  filters: readonly Filter[];
+  recursive?: boolean;
+}
+
+export interface InterestFindings extends FilterFindings {
+  /** The declarations of the event that could match; empty where the type or the event is at fault. */
+  definitions: EventDefinition[];
+}
+
+/** Says why none of an event's declarations will do, if none will. */
+export type EventRequirement = (definitions: EventDefinition[]) => string | undefined;
+
+/** `prefix` leads to the fields in the caller's input, such as `items[3].`. */
+export function checkInterest(
+  catalog: Catalog,
+  interest: InterestFields,
+  requirement: EventRequirement,
+  prefix = '',
+): InterestFindings {
+  const refusal = (field: string, message: string): InterestFindings => ({
+    errors: [{ path: prefix + field, message }],
+    warnings: [],
+    definitions: [],
+  });
+  const type = catalog.types.get(interest.type);
+  if (!type) return refusal('type', noSuchType(catalog, interest.type));
+
+  const { event, filters, recursive } = interest;
+  const raisers = (recursive ? [...catalog.types.values()] : [type]).filter(({ events }) => events.has(event));
+  if (raisers.length === 0) return refusal('event', recursive ? noSuchEvent(catalog, event) : noSuchEventOn(type, event));
+
+  const definitions = [...new Set(raisers.map(({ events }) => events.get(event)!))];
+  const unfit = requirement(definitions);
+  if (unfit) return refusal('event', unfit);
+  const schema = recursive ? sharedSchema(raisers, definitions) : filterSchema(type, definitions[0]);
+  return { ...checkFilters(filters, schema, `${prefix}filters`), definitions };
+}
+
+/** Anything may lie under an object, so a recursive subscription's filters may use what any raising type declares. */
+function sharedSchema(types: TypeDefinition[], events: EventDefinition[]): FilterSchema {
+  return {
+    attributes: uniteFields(types.flatMap(({ attributes }) => [...attributes.values()])),
+    arguments: uniteFields(events.flatMap(({ stream }) => stream?.arguments ?? [])),
+  };
+}
+
+function uniteFields(fields: FieldDefinition[]): Map<string, FieldDefinition> {
+  const united = new Map<string, FieldDefinition>();
+  for (const field of fields) {
+    const differs = (united.get(field.name) ?? field).type !== field.type;
+    united.set(field.name, differs ? { ...field, type: 'Json' } : field);
+  }
+  return united;
+}
+
+/** An interest made ready for matching. Subscriptions that ask for the same share one, so it is parsed once. */
+export class Interest {
+  readonly type: string;
+  readonly event: string;
+  readonly recursive: boolean;
+  readonly filters: CompiledFilters;
+  private checkedAgainst?: Catalog;
+  private fault?: string;
+
+  constructor(
+    private readonly fields: InterestFields,
+    private readonly requirement: EventRequirement = whyUnwatchable,
+  ) {
+    this.type = fields.type;
+    this.event = fields.event;
+    this.recursive = fields.recursive ?? false;
+    this.filters = compileFilters(fields.filters);
+  }
+
+  /** Why the definitions no longer bear it out, if they do not. An orphan matches nothing. */
+  orphanedBy(catalog: Catalog): string | undefined {
+    if (catalog !== this.checkedAgainst) {
+      this.fault = checkInterest(catalog, this.fields, this.requirement).errors[0]?.message;
+      this.checkedAgainst = catalog;
+    }
+    return this.fault;
+  }
+}
+
+export function whyUnwatchable(definitions: EventDefinition[]): string | undefined {
+  if (definitions.some(({ persistent }) => persistent)) return undefined;
+  return `Event "${definitions[0]?.name}" is declared Persistent="No", so it cannot be subscribed to.`;
+}

@@ -1,0 +1,166 @@
+import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
+import type { Caller } from '../auth/caller.js';
+import { DefinitionsService } from '../definitions/definitions.service.js';
+import type { ChannelInput } from '../delivery/channel.input.js';
+import { ChannelsService } from '../delivery/channels.service.js';
+import { lockMirroredTables } from '../platform/changes/change-log.js';
+import { Database, type Transaction } from '../platform/database/database.js';
+import type { FieldError } from '../platform/field-error.js';
+import { refuseIfAny } from '../platform/problem.js';
+import { toDate } from '../platform/schema/kinds.js';
+import { noSuchUser, requireAccess, UserAccess, userIdFor } from '../users/user-access.js';
+import { User } from '../users/user.entity.js';
+import { auditSubscriptions } from './audit-subscriptions.js';
+import { checkSubscription } from './check-subscription.js';
+import { identityOf, loadChannels, type SubscriptionFields, upsertSubscriptions } from './store-subscriptions.js';
+import { findSubscription, SubscriptionQueries } from './subscription-queries.service.js';
+import { presentSubscription } from './subscription-row.js';
+import type { BulkSubscribeInput, SubscriptionChangesInput, SubscriptionInput } from './subscription.input.js';
+import type { BulkSubscribeView, SubscriptionView } from './subscription.view.js';
+
+interface Wanted {
+  user: User;
+  fields: SubscriptionFields;
+  /** Undefined keeps `fields.channels`. */
+  channels: ChannelInput[] | undefined;
+  /** Leads to its fields in the caller's input. */
+  prefix: string;
+}
+
+export interface Subscribed {
+  subscription: SubscriptionView;
+  created: boolean;
+}
+
+/** Makes, replaces and changes subscriptions. */
+@Injectable()
+export class SubscribeService {
+  constructor(
+    private readonly database: Database,
+    private readonly access: UserAccess,
+    private readonly definitions: DefinitionsService,
+    private readonly channels: ChannelsService,
+    private readonly queries: SubscriptionQueries,
+  ) {}
+
+  async subscribe(caller: Caller, userId: string, input: SubscriptionInput): Promise<Subscribed> {
+    const wanted = wantedFrom(caller, await this.access.resolve(caller, userId), input, '');
+    const warnings = await this.check([wanted]);
+    const [stored] = await this.write((transaction) => this.store(transaction, caller, [wanted]));
+    return { created: stored!.created, subscription: { ...stored!.subscription, warnings } };
+  }
+
+  async subscribeAll(caller: Caller, { items }: BulkSubscribeInput): Promise<BulkSubscribeView> {
+    const users = await this.usersOf(caller, items);
+    const all = items.map((item, index) => wantedFrom(caller, users[index]!, item, `items[${index}].`));
+    const warnings = await this.check(all);
+    // As if they had come one by one: the last of two alike replaces the first.
+    const distinct = [...new Map(all.map((wanted) => [identityOf(wanted.fields), wanted])).values()];
+    const stored = await this.write((transaction) => this.store(transaction, caller, distinct));
+
+    const created = stored.filter((each) => each.created).length;
+    const withSecrets = stored.map(({ subscription }) => subscription).filter(showsSecret);
+    return {
+      created,
+      replaced: items.length - created,
+      ...(warnings.length > 0 && { warnings }),
+      ...(withSecrets.length > 0 && { withSecrets }),
+    };
+  }
+
+  async update(caller: Caller, id: string, changes: SubscriptionChangesInput): Promise<SubscriptionView> {
+    const { channels, warnings } = await this.write(async (transaction) => {
+      const row = await findSubscription(transaction, caller, id);
+      const user = await this.access.resolve(caller, row.userId, transaction.manager);
+      const wanted = { user, fields: withChanges(row, changes), channels: changes.channels, prefix: '' };
+      // An orphan can still be paused, or sent elsewhere.
+      const warnings = changes.filters || changes.recursive !== undefined ? await this.check([wanted]) : [];
+      const [stored] = await this.store(transaction, caller, [wanted]);
+      return { channels: stored!.subscription.channels, warnings };
+    });
+    return { ...(await this.queries.get(caller, id)), channels, warnings };
+  }
+
+  private async usersOf(caller: Caller, items: { userId: string }[]): Promise<User[]> {
+    const ids = items.map(({ userId }) => userIdFor(caller, userId));
+    const found = await this.database.manager.findBy(User, { id: In([...new Set(ids)]) });
+    const byId = new Map(found.map((user) => [user.id, user]));
+    for (const id of ids) requireAccess(caller, id, byId.get(id));
+    refuseIfAny(
+      ids.flatMap((id, index) =>
+        byId.has(id) ? [] : { path: `items[${index}].userId`, message: noSuchUser(id).message },
+      ),
+    );
+    return ids.map((id) => byId.get(id)!);
+  }
+
+  /** Returns the warnings. */
+  private async check(all: Wanted[]): Promise<FieldError[]> {
+    const catalog = await this.definitions.current();
+    const findings = all.map(({ user, fields, prefix }) => checkSubscription(catalog, user, fields, prefix));
+    refuseIfAny(findings.flatMap(({ errors }) => errors));
+    return findings.flatMap(({ warnings }) => warnings);
+  }
+
+  private write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    return this.database.transaction(async (transaction) => {
+      await lockMirroredTables(transaction);
+      return work(transaction);
+    });
+  }
+
+  private async store(transaction: Transaction, caller: Caller, all: Wanted[]): Promise<Subscribed[]> {
+    const withChannels = all.filter(({ channels }) => channels?.length);
+    const previous = await loadChannels(
+      transaction,
+      withChannels.map(({ fields }) => fields),
+    );
+    const prepared = await this.channels.prepare(
+      transaction,
+      caller,
+      all.map(({ user, fields, channels = [], prefix }) => ({
+        user,
+        channels,
+        previous: previous.get(identityOf(fields)) ?? [],
+        path: `${prefix}channels`,
+      })),
+    );
+    const rows = await upsertSubscriptions(
+      transaction,
+      all.map(({ fields, channels }, index) => (channels ? { ...fields, channels: prepared[index]!.stored } : fields)),
+    );
+    const stored = rows.map(({ created, ...row }, index) => {
+      const { user, channels } = all[index]!;
+      const shown = channels ? prepared[index]!.shown : this.channels.present(row.channels);
+      return { created, subscription: presentSubscription({ ...row, userId: user.id }, shown) };
+    });
+    await auditSubscriptions(
+      transaction,
+      caller,
+      stored.map(({ created, subscription }) => ({ ...subscription, change: created ? 'created' : 'updated' })),
+    );
+    return stored;
+  }
+}
+
+function wantedFrom(caller: Caller, user: User, input: SubscriptionInput, prefix: string): Wanted {
+  return { user, fields: newSubscription(user.key, caller.userId, input), channels: input.channels ?? [], prefix };
+}
+
+export function newSubscription(userKey: number, createdBy: string, input: SubscriptionInput): SubscriptionFields {
+  const { type, objectId = null, event } = input;
+  const defaults = { filters: [], channels: [], recursive: false, ignoreOwn: false, paused: false, expiresAt: null };
+  return withChanges({ userKey, type, objectId, event, createdBy, ...defaults }, input);
+}
+
+function withChanges(fields: SubscriptionFields, changes: SubscriptionChangesInput): SubscriptionFields {
+  const { filters = fields.filters, recursive = fields.recursive } = changes;
+  const { ignoreOwn = fields.ignoreOwn, paused = fields.paused, expiresAt } = changes;
+  const expiry = expiresAt === undefined ? fields.expiresAt : expiresAt === null ? null : toDate(expiresAt);
+  return { ...fields, filters, recursive, ignoreOwn, paused, expiresAt: expiry };
+}
+
+function showsSecret({ channels }: SubscriptionView): boolean {
+  return channels.some(({ secret }) => secret);
+}

@@ -1,0 +1,78 @@
+import { ChannelView } from '../delivery/channel.view.js';
+import { FieldErrorView } from '../platform/http/problem.view.js';
+import { boolean, instant, integer, listOf, oneOf, text } from '../platform/schema/kinds.js';
+import { Nullable, Optional, Property, shape, View } from '../platform/schema/shape.js';
+import { type FilterInput, filterList } from './filter.input.js';
+import { type SubscriptionStatus, subscriptionStatus } from './subscription.input.js';
+
+@View('EventSubscription', "One user's standing interest in one event, on a type or on one object.")
+export class SubscriptionView {
+  @Property(text(), 'The id of the subscription.')
+  id!: string;
+
+  @Property(text(), 'Whose it is.')
+  userId!: string;
+
+  @Property(oneOf('SubscriptionLevel', ['type', 'instance']), 'Whether it is on a type or on one object.')
+  level!: 'type' | 'instance';
+
+  @Property(text(), 'The type that it watches, or the type of the object.')
+  type!: string;
+
+  @Nullable(text(), 'The object that it watches.')
+  objectId!: string | null;
+
+  @Property(text(), 'The name of the event.')
+  event!: string;
+
+  @Property(filterList, 'Tests that must all hold, as they were given.')
+  filters!: FilterInput[];
+
+  @Property(listOf(shape(ChannelView)), 'Ways to be told beyond the inbox.')
+  channels!: ChannelView[];
+
+  @Property(boolean, 'Whether it also covers all that lies under the object.')
+  recursive!: boolean;
+
+  @Property(boolean, 'Whether it skips what the user did themselves.')
+  ignoreOwn!: boolean;
+
+  @Property(boolean, 'Whether it is paused.')
+  paused!: boolean;
+
+  @Nullable(instant, 'When it stops matching.')
+  expiresAt!: Date | null;
+
+  @Property(subscriptionStatus, 'Only an active one matches. An orphaned one names what the definitions have lost.')
+  status!: SubscriptionStatus;
+
+  @Nullable(text(), 'For an orphaned one: what is missing.')
+  orphanedBecause!: string | null;
+
+  @Property(text(), 'The id of the user who made it, or last replaced it.')
+  createdBy!: string;
+
+  @Property(instant, 'When it was first made.')
+  createdAt!: Date;
+
+  @Optional(listOf(shape(FieldErrorView)), 'In the answer to a change: what is allowed but may be a mistake.')
+  warnings?: FieldErrorView[];
+}
+
+@View('BulkSubscribeResult', 'The outcome of subscribing in bulk.')
+export class BulkSubscribeView {
+  @Property(integer(), 'How many were new.')
+  created!: number;
+
+  @Property(integer(), 'How many replaced one that was there.')
+  replaced!: number;
+
+  @Optional(listOf(shape(FieldErrorView)), 'What is allowed but may be a mistake, if anything.')
+  warnings?: FieldErrorView[];
+
+  @Optional(
+    listOf(shape(SubscriptionView)),
+    'The subscriptions, if any, that show a new webhook secret. It is shown this once.',
+  )
+  withSecrets?: SubscriptionView[];
+}

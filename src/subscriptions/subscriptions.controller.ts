@@ -1,0 +1,67 @@
+import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller, Endpoint } from '../auth/endpoint.js';
+import { pageOf } from '../platform/paging/page-of.js';
+import type { Page } from '../platform/paging/page.js';
+import { UserRefView } from '../users/user.view.js';
+import { SubscribeService } from './subscribe.service.js';
+import { SubscriptionQueries } from './subscription-queries.service.js';
+import {
+  AllSubscriptionsQuery,
+  BulkSubscribeInput,
+  SubscriptionChangesInput,
+  TargetQuery,
+} from './subscription.input.js';
+import { BulkSubscribeView, SubscriptionView } from './subscription.view.js';
+import { UnsubscribeService } from './unsubscribe.service.js';
+
+@Controller('v1')
+export class SubscriptionsController {
+  constructor(
+    private readonly subscribing: SubscribeService,
+    private readonly unsubscribing: UnsubscribeService,
+    private readonly queries: SubscriptionQueries,
+  ) {}
+
+  @Post('subscriptions')
+  @Endpoint('watch', 'Make many subscriptions: all of them, or none', { type: BulkSubscribeView })
+  subscribeAll(@CurrentCaller() caller: Caller, @Body() input: BulkSubscribeInput): Promise<BulkSubscribeView> {
+    return this.subscribing.subscribeAll(caller, input);
+  }
+
+  @Get('subscriptions')
+  @Endpoint('manageUsers', 'List the subscriptions of the users that you may manage', {
+    type: pageOf(SubscriptionView),
+  })
+  list(@CurrentCaller() caller: Caller, @Query() query: AllSubscriptionsQuery): Promise<Page<SubscriptionView>> {
+    return this.queries.list(caller, query);
+  }
+
+  @Get('subscriptions/:id')
+  @Endpoint('watch', 'Read a subscription', { type: SubscriptionView })
+  get(@CurrentCaller() caller: Caller, @Param('id') id: string): Promise<SubscriptionView> {
+    return this.queries.get(caller, id);
+  }
+
+  @Patch('subscriptions/:id')
+  @Endpoint('watch', 'Change, pause or resume a subscription', { type: SubscriptionView })
+  update(
+    @CurrentCaller() caller: Caller,
+    @Param('id') id: string,
+    @Body() changes: SubscriptionChangesInput,
+  ): Promise<SubscriptionView> {
+    return this.subscribing.update(caller, id, changes);
+  }
+
+  @Delete('subscriptions/:id')
+  @Endpoint('watch', 'End a subscription')
+  delete(@CurrentCaller() caller: Caller, @Param('id') id: string): Promise<void> {
+    return this.unsubscribing.delete(caller, id);
+  }
+
+  @Get('subscribers')
+  @Endpoint('readSubscribers', 'List who subscribes to a type, an object or an event', { type: pageOf(UserRefView) })
+  listSubscribers(@Query() query: TargetQuery): Promise<Page<UserRefView>> {
+    return this.queries.listSubscribers(query);
+  }
+}

@@ -1,0 +1,54 @@
+import { Body, Controller, Delete, Get, Param, Post, Query, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller, Endpoint } from '../auth/endpoint.js';
+import { pageOf } from '../platform/paging/page-of.js';
+import type { Page } from '../platform/paging/page.js';
+import { DeletedView } from '../platform/schema/counts.view.js';
+import { SubscribeService } from './subscribe.service.js';
+import { SubscriptionQueries } from './subscription-queries.service.js';
+import { SubscriptionInput, SubscriptionsQuery, UnsubscribeInput } from './subscription.input.js';
+import { SubscriptionView } from './subscription.view.js';
+import { UnsubscribeService } from './unsubscribe.service.js';
+
+@Controller('v1/users/:user/subscriptions')
+export class UserSubscriptionsController {
+  constructor(
+    private readonly subscribing: SubscribeService,
+    private readonly unsubscribing: UnsubscribeService,
+    private readonly queries: SubscriptionQueries,
+  ) {}
+
+  @Post()
+  @Endpoint('watch', 'Subscribe, or replace a subscription', { type: SubscriptionView, mayCreate: true })
+  async subscribe(
+    @CurrentCaller() caller: Caller,
+    @Param('user') user: string,
+    @Body() input: SubscriptionInput,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<SubscriptionView> {
+    const { subscription, created } = await this.subscribing.subscribe(caller, user, input);
+    if (created) reply.status(201);
+    return subscription;
+  }
+
+  @Get()
+  @Endpoint('watch', "List a user's subscriptions", { type: pageOf(SubscriptionView) })
+  list(
+    @CurrentCaller() caller: Caller,
+    @Param('user') userId: string,
+    @Query() query: SubscriptionsQuery,
+  ): Promise<Page<SubscriptionView>> {
+    return this.queries.list(caller, { ...query, userId });
+  }
+
+  @Delete()
+  @Endpoint('watch', 'Unsubscribe', { type: DeletedView })
+  unsubscribe(
+    @CurrentCaller() caller: Caller,
+    @Param('user') user: string,
+    @Query() input: UnsubscribeInput,
+  ): Promise<DeletedView> {
+    return this.unsubscribing.unsubscribe(caller, user, input);
+  }
+}
