@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { parse } from 'dotenv';
 import { StartupError } from '../startup-error.js';
 import { decodeText, TextDecodingError } from '../text/decode-text.js';
+import { parseEnvFile } from './parse-env-file.js';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -9,17 +9,17 @@ const ENV_FILE = '.env';
 
 /** The process's environment, over the `.env` file of the current folder if there is one. */
 export function readEnvironment(): Environment {
-  return { ...readEnvFile(), ...process.env };
+  return { ...parseEnvFile(readEnvFile(), ENV_FILE), ...process.env };
 }
 
-function readEnvFile(): Environment {
+function readEnvFile(): string {
   try {
-    return parse(decodeText(readFileSync(ENV_FILE)));
+    return decodeText(readFileSync(ENV_FILE));
   } catch (error) {
     if (error instanceof TextDecodingError) throw new StartupError(`${ENV_FILE}:${error.line}: ${error.message}`);
     const { code, message } = error as NodeJS.ErrnoException;
     // Python's virtual environments are often folders of this name.
-    if (code === 'ENOENT' || code === 'EISDIR') return {};
+    if (code === 'ENOENT' || code === 'EISDIR') return '';
     throw new StartupError(`Cannot read ${ENV_FILE}: ${message}`);
   }
 }
