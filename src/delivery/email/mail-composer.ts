@@ -1,0 +1,124 @@
+import { domainToASCII } from 'node:url';
+import { Injectable } from '@nestjs/common';
+import addressparser from 'nodemailer/lib/addressparser';
+import { objectKey } from '../../objects/object-ref.js';
+import { Settings } from '../../platform/settings/settings.js';
+import { sha256 } from '../../platform/sha256.js';
+import { Signer } from '../../platform/signer.js';
+import type { Message, MessageEvent } from '../message.js';
+import type { EmailSettings } from './email-settings.js';
+import { SignedLinks } from './signed-links.js';
+import type { OutgoingMail } from './smtp-relay.js';
+import { describeEvent, groupByObject } from './templates/describe-event.js';
+import { describeReasons } from './templates/describe-reasons.js';
+import { oneLine } from './templates/plain-text.js';
+import { Templates } from './templates/templates.js';
+import type { Wording } from './templates/wording.js';
+
+const SUBJECT_LENGTH = 400;
+
+/** The template folders to try, the most specific first, and what they are given. */
+interface Content {
+  folders: string[];
+  variables: object;
+}
+
+/** Turns a message into a mail: its words, its links and its headers. */
+@Injectable()
+export class MailComposer {
+  private readonly from: { name: string; address: string };
+  private readonly domain: string;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly templates: Templates,
+    private readonly links: SignedLinks,
+    private readonly signer: Signer,
+  ) {
+    const [{ name = '', address = '' } = {}] = addressparser(settings.mailFrom, { flatten: true });
+    this.from = { name, address };
+    this.domain = domainToASCII(address.slice(address.lastIndexOf('@') + 1)) || 'tidings.invalid';
+  }
+
+  compose(message: Message<EmailSettings>): { mail: OutgoingMail; templateError?: string } {
+    const { user, settings, kind, destination } = message;
+    const wording = this.templates.wording([settings.locale, user.locale], user.timeZone);
+    const unsubscribeUrl = kind === 'notice' ? undefined : this.links.unsubscribeUrl(message, wording.language);
+    const { folders, variables } = this.contentOf(message, wording);
+    const { mail, templateError } = this.templates.renderMail(folders, wording.language, {
+      ...variables,
+      language: wording.language,
+      words: wording.words,
+      user: { id: user.id, name: user.name },
+      reasons: describeReasons(message, wording),
+      unsubscribeUrl,
+    });
+    // A template that has been removed since the user chose it.
+    const isLost = settings.template && !this.templates.names.includes(settings.template);
+    const subject = oneLine(mail.subject, SUBJECT_LENGTH);
+    // A stranger who is asked to confirm an address is shown nothing that the user typed.
+    const name = kind === 'notice' ? '' : oneLine(user.name ?? '');
+    return {
+      templateError: isLost ? `The template "${settings.template}" no longer exists.` : templateError,
+      mail: {
+        ...mail,
+        subject,
+        from: this.from,
+        to: { name, address: destination },
+        messageId: `<${message.messageId}@${this.domain}>`,
+        headers: { ...this.threadHeaders(message), ...automationHeaders(unsubscribeUrl) },
+      },
+    };
+  }
+
+  private contentOf(message: Message<EmailSettings>, wording: Wording): Content {
+    const { events, unlisted, settings } = message;
+    const { notice, template } = settings;
+    if (notice) {
+      const values = notice.name === 'webhookDisabled' ? notice : {};
+      const part = (name: string): string => wording.say(`${notice.name}${name}`, values);
+      const actionUrl = notice.name === 'confirmAddress' ? this.links.confirmUrl(message, wording.language) : undefined;
+      const texts = { title: part('Title'), body: part('Body'), advice: part('Advice') };
+      return { folders: ['notice'], variables: { notice: { ...notice, ...texts, actionUrl } } };
+    }
+
+    const described = events.map((event) => describeEvent(event, wording, this.settings.objectLinks));
+    if (message.kind === 'digest') {
+      const count = events.length + unlisted;
+      const more = unlisted > 0 ? wording.count('more', unlisted) : undefined;
+      const digest = {
+        title: wording.count('digest', count),
+        count,
+        unlisted,
+        more,
+        objects: groupByObject(described),
+      };
+      return { folders: [...(template ? [`named/${template}/digest`] : []), 'digest'], variables: { digest } };
+    }
+    const [{ lineage, event }] = events as [MessageEvent];
+    const byType = [...lineage.map((type) => `types/${type}/${event}`), ...lineage.map((type) => `types/${type}`)];
+    return {
+      folders: [...(template ? [`named/${template}`] : []), ...byType, 'event'],
+      variables: { event: described[0], object: described[0]?.object },
+    };
+  }
+
+  /** Every mail about one object answers the same imaginary first mail, which makes them one thread. */
+  private threadHeaders({ kind, events: [event] }: Message): Record<string, string> {
+    if (kind !== 'event' || !event) return {};
+    const thread = `<${sha256(this.signer.installationId + objectKey(event)).slice(0, 24)}@${this.domain}>`;
+    return { 'In-Reply-To': thread, References: thread };
+  }
+}
+
+function automationHeaders(unsubscribeUrl: string | undefined): object {
+  return {
+    'Auto-Submitted': 'auto-generated',
+    'X-Auto-Response-Suppress': 'All',
+    ...(unsubscribeUrl && {
+      // Prepared, so that it is not folded: some mail services ignore a folded one.
+      'List-Unsubscribe': { prepared: true, value: `<${unsubscribeUrl}>` },
+      'List-Unsubscribe-Post': 'List-Unsubscribe=One-Click',
+    }),
+  };
+}

@@ -1,0 +1,55 @@
+import { Injectable } from '@nestjs/common';
+import { PublicUrl } from '../../platform/public-url.js';
+import { Signer } from '../../platform/signer.js';
+import type { Message } from '../message.js';
+
+/** More ids than this would not fit on one line of a mail header. */
+const IDS_IN_LINK = 20;
+const CONFIRMATION_LIFE_MS = 7 * 24 * 3600_000;
+
+export interface UnsubscribeToken {
+  user: number;
+  locale: string;
+  /** The subscriptions themselves where they fit, so that the link outlives the delivery. */
+  ids?: string[];
+  delivery?: string;
+}
+
+export interface ConfirmToken {
+  user: number;
+  locale: string;
+  address: string;
+  expires: number;
+}
+
+/** The links in mail that act for their reader with no login. */
+@Injectable()
+export class SignedLinks {
+  constructor(
+    private readonly signer: Signer,
+    private readonly publicUrl: PublicUrl,
+  ) {}
+
+  unsubscribeUrl({ user, subscriptionIds: ids, deliveryId }: Message, locale: string): string {
+    const causes = ids.length <= IDS_IN_LINK ? { ids } : { delivery: deliveryId };
+    return this.link('unsubscribe', { user: user.key, locale, ...causes });
+  }
+
+  confirmUrl({ user, destination }: Message, locale: string): string {
+    const expires = Date.now() + CONFIRMATION_LIFE_MS;
+    return this.link('confirm', { user: user.key, locale, address: destination, expires });
+  }
+
+  readUnsubscribe(token: string): UnsubscribeToken | undefined {
+    return this.signer.verify('unsubscribe', token);
+  }
+
+  readConfirm(token: string): ConfirmToken | undefined {
+    const read = this.signer.verify<ConfirmToken>('confirm', token);
+    return read && read.expires > Date.now() ? read : undefined;
+  }
+
+  private link(purpose: string, token: UnsubscribeToken | ConfirmToken): string {
+    return `${this.publicUrl.base}/${purpose}/${this.signer.sign(purpose, token)}`;
+  }
+}

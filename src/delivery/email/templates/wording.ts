@@ -1,0 +1,37 @@
+export type Words = Record<string, string>;
+
+/** The sentences of one language, and times as one reader expects them. */
+export class Wording {
+  private readonly times: Intl.DateTimeFormat;
+  private readonly plurals: Intl.PluralRules;
+  private readonly numbers: Intl.NumberFormat;
+
+  constructor(
+    readonly language: string,
+    readonly words: Words,
+    locale: string,
+    timeZone: string,
+  ) {
+    const date = { year: 'numeric', month: 'long', day: 'numeric' } as const;
+    const time = { hour: 'numeric', minute: '2-digit', timeZoneName: 'short', timeZone } as const;
+    // English with no region gets the 24-hour clock, in which digest times are given.
+    this.times = new Intl.DateTimeFormat(locale, { ...date, ...time, ...(locale === 'en' && { hourCycle: 'h23' }) });
+    this.plurals = new Intl.PluralRules(locale);
+    this.numbers = new Intl.NumberFormat(locale);
+  }
+
+  /** The sentence for `key`, with each `{name}` filled in. */
+  say(key: string, values: Record<string, string | undefined> = {}): string {
+    return (this.words[key] ?? key).replace(/\{(\w+)\}/g, (placeholder, name: string) => values[name] ?? placeholder);
+  }
+
+  /** Picks among `key_one`, `key_other` and the language's further plural forms. */
+  count(key: string, count: number): string {
+    const form = `${key}_${this.plurals.select(count)}`;
+    return this.say(form in this.words ? form : `${key}_other`, { count: this.numbers.format(count) });
+  }
+
+  time(time: Date): string {
+    return this.times.format(time);
+  }
+}

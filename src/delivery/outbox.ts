@@ -1,0 +1,103 @@
+import { Injectable } from '@nestjs/common';
+import { columns, type Sql } from '../platform/database/sql.js';
+import type { Recipient } from '../users/recipient.js';
+import type { StoredChannel } from './channel.js';
+import { ChannelsService } from './channels.service.js';
+import { windowEnd } from './digest/digest-schedule.js';
+import { lockedDeliveries } from './queue/lock-deliveries.js';
+import { WAKE_UP, WAKE_UP_INTERVAL_MS } from './queue/wake-up.js';
+
+export interface PlannedDelivery {
+  eventId: string;
+  userKey: number;
+  destination: string;
+  settings: StoredChannel;
+  subscriptionIds: number[];
+  /** The end of its digest's window; null goes out at once. */
+  dueAt: Date | null;
+}
+
+/** What the rest of Tidings does to deliveries, always inside a transaction of its own. */
+@Injectable()
+export class Outbox {
+  private lastWakeUp = -Infinity;
+
+  constructor(private readonly channels: ChannelsService) {}
+
+  /** One delivery for each distinct destination among a user's matching subscriptions. The sooner channel wins. */
+  plan(
+    event: { id: string; savedAt: Date },
+    recipient: Recipient,
+    matches: { id: number; channels: StoredChannel[] }[],
+  ): PlannedDelivery[] {
+    const planned = new Map<string, PlannedDelivery>();
+    for (const { id, channels } of matches) {
+      for (const settings of channels) {
+        const channel = this.channels.ofType(settings.type);
+        const destination = channel.destinationOf(settings, recipient);
+        if (destination === undefined) continue;
+
+        const dueAt = settings.digest ? windowEnd(settings.digest, recipient.timeZone ?? 'UTC', event.savedAt) : null;
+        const key = `${channel.type} ${channel.ignoresCase ? destination.toLowerCase() : destination}`;
+        const rival = planned.get(key);
+        const subscriptionIds = rival?.subscriptionIds ?? [];
+        if (subscriptionIds.at(-1) !== id) subscriptionIds.push(id);
+        if (rival && (rival.dueAt ?? 0) <= (dueAt ?? 0)) continue;
+        planned.set(key, { eventId: event.id, userKey: recipient.key, destination, settings, subscriptionIds, dueAt });
+      }
+    }
+    return [...planned.values()];
+  }
+
+  /** One statement, or none where nothing is planned. */
+  async enqueue(sql: Sql, planned: PlannedDelivery[]): Promise<void> {
+    if (planned.length === 0) return;
+    const wakes = performance.now() - this.lastWakeUp >= WAKE_UP_INTERVAL_MS && planned.some(({ dueAt }) => !dueAt);
+    if (wakes) this.lastWakeUp = performance.now();
+    const insert = `
+      INSERT INTO deliveries (event_id, user_key, destination, settings, channel, subscription_ids, kind, due_at)
+      SELECT event_id, user_key, destination, settings, settings->>'type', subscription_ids::bigint[],
+        CASE WHEN due_at IS NULL THEN 'event' ELSE 'item' END, coalesce(due_at, now())
+      FROM unnest($1::bigint[], $2::int[], $3::text[], $4::jsonb[], $5::text[], $6::timestamptz[])
+        AS planned (event_id, user_key, destination, settings, subscription_ids, due_at)`;
+    await sql.execute(
+      wakes ? `WITH added AS (${insert}) SELECT FROM ${WAKE_UP}` : insert,
+      columns(
+        planned,
+        ({ eventId }) => eventId,
+        ({ userKey }) => userKey,
+        ({ destination }) => destination,
+        ({ settings }) => JSON.stringify(settings),
+        ({ subscriptionIds }) => `{${subscriptionIds.join()}}`,
+        ({ dueAt }) => dueAt,
+      ),
+    );
+  }
+
+  /** A pending delivery that another subscription caused too still goes out, for that one. */
+  async cancelForSubscriptions(sql: Sql, subscriptions: { id: string; userKey: number }[]): Promise<void> {
+    if (subscriptions.length === 0) return;
+    await sql.execute(
+      `UPDATE deliveries SET (status, finished_at, last_error, subscription_ids) = (
+         SELECT CASE WHEN rest IS NULL THEN 'cancelled' ELSE status END, CASE WHEN rest IS NULL THEN now() END,
+           CASE WHEN rest IS NULL THEN 'The user unsubscribed.' ELSE last_error END, coalesce(rest, subscription_ids)
+         FROM (SELECT array_agg(cause) AS rest FROM unnest(subscription_ids) cause WHERE cause <> ALL ($1)) others
+       )
+       WHERE ${lockedDeliveries(`user_key = ANY ($2) AND status = 'pending' AND subscription_ids && $1::bigint[]`)}`,
+      [subscriptions.map(({ id }) => id), [...new Set(subscriptions.map(({ userKey }) => userKey))]],
+    );
+  }
+
+  async cancelForUser(sql: Sql, userKey: number): Promise<void> {
+    await sql.execute(
+      `UPDATE deliveries SET status = 'cancelled', finished_at = now(), last_error = 'The user was deactivated.'
+       WHERE ${lockedDeliveries(`user_key = $1 AND status = 'pending'`)}`,
+      [userKey],
+    );
+  }
+
+  /** Removes a deleted user's deliveries, with the addresses and mail that they hold. */
+  async forgetUser(sql: Sql, userKey: number): Promise<void> {
+    await sql.execute(`DELETE FROM deliveries WHERE ${lockedDeliveries('user_key = $1')}`, [userKey]);
+  }
+}
