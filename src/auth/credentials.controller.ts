@@ -13,7 +13,11 @@ export class CredentialsController {
 
   @Post('keys')
   @Endpoint('signedIn', 'Make an API key', { type: NewKeyView, status: 201 })
-  createKey(@CurrentCaller() caller: Caller, @Param('user') user: string, @Body() input: KeyInput): Promise<NewKeyView> {
+  createKey(
+    @CurrentCaller() caller: Caller,
+    @Param('user') user: string,
+    @Body() input: KeyInput,
+  ): Promise<NewKeyView> {
     return this.credentials.createKey(caller, user, input);
   }
 

@@ -58,7 +58,10 @@ export class SingleSignOn {
       const tokenFaults = [errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys, errors.JOSENotSupported];
       if (tokenFaults.some((fault) => err instanceof fault)) throw err;
       this.log.warn('Could not fetch the keys at TIDINGS_JWKS_URL', { err });
-      throw unavailable('issuer_unavailable', 'The keys of the identity provider cannot be fetched. Try again shortly.');
+      throw unavailable(
+        'issuer_unavailable',
+        'The keys of the identity provider cannot be fetched. Try again shortly.',
+      );
     }
   };
 

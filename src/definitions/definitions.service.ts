@@ -41,9 +41,10 @@ export class DefinitionsService implements Mirror {
   }
 
   async loadAll(sql: Sql): Promise<void> {
-    const [set] = await sql.query<{ sources: DefinitionSource[] }>('SELECT sources FROM definition_sets WHERE id = $1', [
-      RUNNING_SET,
-    ]);
+    const [set] = await sql.query<{ sources: DefinitionSource[] }>(
+      'SELECT sources FROM definition_sets WHERE id = $1',
+      [RUNNING_SET],
+    );
     this.catalog = buildCatalog(set?.sources ?? []).catalog;
   }
 

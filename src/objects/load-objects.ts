@@ -41,7 +41,10 @@ export async function loadObjects(sql: Sql, wanted: WantedObjects): Promise<Obje
   const { whole = [], placed = [], counted = [] } = wanted;
   const nodes = await select<ObjectNode>(sql, SELECT_OBJECTS, whole);
   if (nodes.some(({ attributes }) => (attributes as JsonObject | null) === null)) throw saveTooLarge();
-  const lines = await select<ObjectNode>(sql, SELECT_LINES, [...placed, ...nodes.flatMap(({ parent }) => parent ?? [])]);
+  const lines = await select<ObjectNode>(sql, SELECT_LINES, [
+    ...placed,
+    ...nodes.flatMap(({ parent }) => parent ?? []),
+  ]);
   const tree = ObjectTree.of([...lines, ...nodes]);
   for (const count of await select<ObjectRef & { children: number }>(sql, COUNT_CHILDREN, counted)) {
     const node = tree.get(count);

@@ -45,7 +45,10 @@ export class RulesService {
     );
     return pager
       .page(rules, ({ id }) => id)
-      .map((rule) => ({ ...rule, orphanedBecause: checkInterest(catalog, rule, whyNotVetoable).errors[0]?.message ?? null }));
+      .map((rule) => ({
+        ...rule,
+        orphanedBecause: checkInterest(catalog, rule, whyNotVetoable).errors[0]?.message ?? null,
+      }));
   }
 
   async delete(caller: Caller, id: string): Promise<void> {

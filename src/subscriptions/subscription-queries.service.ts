@@ -12,7 +12,12 @@ import { notFound } from '../platform/problem.js';
 import { actsForCondition, UserAccess } from '../users/user-access.js';
 import type { UserRefView } from '../users/user.view.js';
 import { Watches } from './matching/watches.mirror.js';
-import { presentSubscription, SELECT_SUBSCRIPTIONS, STATUS_CONDITIONS, type SubscriptionRow } from './subscription-row.js';
+import {
+  presentSubscription,
+  SELECT_SUBSCRIPTIONS,
+  STATUS_CONDITIONS,
+  type SubscriptionRow,
+} from './subscription-row.js';
 import type { AllSubscriptionsQuery, TargetQuery } from './subscription.input.js';
 import type { SubscriptionView } from './subscription.view.js';
 import { whereTarget } from './where-target.js';

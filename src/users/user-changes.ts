@@ -27,10 +27,12 @@ export function allowedChanges(
   );
   if (!may(caller, 'administer')) {
     if (user?.key === caller.userKey) checkOwnChanges(caller, user, changes, password !== undefined);
-    else if (!isPlainSubscriber(changes.roles ?? [])) throw forbidden('Only an admin may give roles beyond subscriber.');
+    else if (!isPlainSubscriber(changes.roles ?? []))
+      throw forbidden('Only an admin may give roles beyond subscriber.');
   }
 
-  if (password !== undefined) return { ...changes, passwordHash, passwordFromService: comesFromService(caller, userId) };
+  if (password !== undefined)
+    return { ...changes, passwordHash, passwordFromService: comesFromService(caller, userId) };
   const outgrowsPassword = user?.passwordFromService && !isPlainSubscriber(changes.roles ?? []);
   return outgrowsPassword ? { ...changes, passwordHash: null, passwordFromService: false } : changes;
 }

@@ -52,6 +52,8 @@ async function refuseNewerSchema(executor: MigrationExecutor, dataSource: DataSo
 async function migrateQueue(databaseUrl: string): Promise<void> {
   const pgPool = new pg.Pool({ ...poolOptions(databaseUrl), max: 1 });
   pgPool.on('error', () => undefined);
+  // The queue warns unless the pool has a listener for this too.
+  pgPool.on('connect', () => undefined);
   try {
     await runMigrations({ pgPool, logger: new Logger(() => () => undefined) });
   } finally {

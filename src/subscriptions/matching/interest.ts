@@ -39,7 +39,8 @@ export function checkInterest(
 
   const { event, filters, recursive } = interest;
   const raisers = (recursive ? [...catalog.types.values()] : [type]).filter(({ events }) => events.has(event));
-  if (raisers.length === 0) return refusal('event', recursive ? noSuchEvent(catalog, event) : noSuchEventOn(type, event));
+  if (raisers.length === 0)
+    return refusal('event', recursive ? noSuchEvent(catalog, event) : noSuchEventOn(type, event));
 
   const definitions = [...new Set(raisers.map(({ events }) => events.get(event)!))];
   const unfit = requirement(definitions);

@@ -56,7 +56,7 @@ export class Watches implements Mirror {
 
   async loadAll(sql: Sql): Promise<void> {
     const gone = new Set(this.byId.keys());
-    for (let after: number | undefined = 0; after !== undefined; ) {
+    for (let after: number | undefined = 0; after !== undefined;) {
       const rows: WatchRow[] = await sql.query(
         `${SELECT_WATCHES} WHERE id > $1 ORDER BY subscriptions.id LIMIT ${ROWS_PER_READ}`,
         [after],

@@ -1,0 +1,32 @@
+import { Body, Controller, Param, Post } from '@nestjs/common';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller, Endpoint } from '../auth/endpoint.js';
+import { SubscriptionInput } from '../subscriptions/subscription.input.js';
+import { ExplainInput } from './explain.input.js';
+import { ExplainService } from './explain.service.js';
+import { ExplanationView, PreviewView } from './explain.view.js';
+import { PreviewService } from './preview.service.js';
+
+@Controller('v1')
+export class ExplainController {
+  constructor(
+    private readonly explaining: ExplainService,
+    private readonly previewing: PreviewService,
+  ) {}
+
+  @Post('explain')
+  @Endpoint('inspect', 'Who would be told, and why each other subscription would not', { type: ExplanationView })
+  explain(@CurrentCaller() caller: Caller, @Body() input: ExplainInput): Promise<ExplanationView> {
+    return this.explaining.explain(caller, input);
+  }
+
+  @Post('users/:user/subscriptions/preview')
+  @Endpoint('watch', 'What a subscription would have caught in the recent log', { type: PreviewView })
+  preview(
+    @CurrentCaller() caller: Caller,
+    @Param('user') user: string,
+    @Body() input: SubscriptionInput,
+  ): Promise<PreviewView> {
+    return this.previewing.preview(caller, user, input);
+  }
+}

@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { DefinitionsModule } from '../definitions/definitions.module.js';
+import { ObjectsModule } from '../objects/objects.module.js';
+import { RulesModule } from '../rules/rules.module.js';
+import { SubscriptionsModule } from '../subscriptions/subscriptions.module.js';
+import { UsersModule } from '../users/users.module.js';
+import { ExplainController } from './explain.controller.js';
+import { ExplainService } from './explain.service.js';
+import { PreviewService } from './preview.service.js';
+
+@Module({
+  imports: [DefinitionsModule, ObjectsModule, RulesModule, SubscriptionsModule, UsersModule],
+  controllers: [ExplainController],
+  providers: [ExplainService, PreviewService],
+  exports: [ExplainService, PreviewService],
+})
+export class ExplainModule {}

@@ -1,0 +1,81 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../auth/caller.js';
+import type { Catalog } from '../definitions/catalog.js';
+import { DefinitionsService } from '../definitions/definitions.service.js';
+import { whereEvents } from '../events/event-criteria.js';
+import { EventAccess } from '../objects/event-access.js';
+import { currentReaderLists } from '../objects/placement.js';
+import { mayRead, modeAdmits } from '../objects/readers.js';
+import { Database } from '../platform/database/database.js';
+import { Where } from '../platform/database/where.js';
+import { refuseIfAny } from '../platform/problem.js';
+import { checkSubscription } from '../subscriptions/check-subscription.js';
+import { Interest } from '../subscriptions/matching/interest.js';
+import { outOfReach, type Watch } from '../subscriptions/matching/watch.js';
+import type { SubscriptionFields } from '../subscriptions/store-subscriptions.js';
+import { newSubscription } from '../subscriptions/subscribe.service.js';
+import type { SubscriptionInput } from '../subscriptions/subscription.input.js';
+import { UserAccess } from '../users/user-access.js';
+import type { PreviewView } from './explain.view.js';
+import { judge } from './judge.js';
+import { type PastEvent, raiseAgain, SELECT_PAST_EVENTS } from './past-events.js';
+
+/** "Recent" is the last thousand events of the right name and type, among the last hundred thousand of all. */
+const RECENT_CANDIDATES = 1000;
+const RECENT_IDS = 100_000;
+const ROWS_PER_READ = 200;
+const SHOWN = 100;
+
+/** Runs a subscription that is not saved over the recent log. */
+@Injectable()
+export class PreviewService {
+  constructor(
+    private readonly database: Database,
+    private readonly definitions: DefinitionsService,
+    private readonly access: UserAccess,
+    private readonly eventAccess: EventAccess,
+  ) {}
+
+  async preview(caller: Caller, userId: string, input: SubscriptionInput): Promise<PreviewView> {
+    const user = await this.access.resolve(caller, userId);
+    const catalog = await this.definitions.current();
+    const fields = newSubscription(user.key, caller.userId, input);
+    const { errors, warnings } = checkSubscription(catalog, user, fields);
+    refuseIfAny(errors);
+
+    const watch: Watch = { ...fields, id: 0, interest: new Interest(fields), paused: false, expiresAt: null };
+    const preview: PreviewView = { examined: 0, matched: 0, items: [], warnings };
+    for await (const events of this.recentEvents(catalog, fields)) {
+      const tree = await this.eventAccess.treeOf(events);
+      for (const past of events) {
+        const event = raiseAgain(catalog, tree, past);
+        if (!event || outOfReach(watch, event) || !modeAdmits(event.definition, user)) continue;
+        // Even a count must not tell of what the user could not read then, or cannot now.
+        if (!mayRead(user, [...event.readerLists, ...currentReaderLists(tree, past, past.placement)])) continue;
+        preview.examined++;
+        if (judge(catalog, watch, user, event, Date.now())) continue;
+        const { placement: _, ...shown } = past;
+        if (++preview.matched <= SHOWN) preview.items.push(shown);
+      }
+    }
+    return preview;
+  }
+
+  private async *recentEvents(catalog: Catalog, fields: SubscriptionFields): AsyncIterable<PastEvent[]> {
+    const { type, objectId, event, recursive } = fields;
+    const criteria = recursive ? { event } : { type, objectId: objectId ?? undefined, event };
+    let before: string | undefined;
+    for (let read = 0; read < RECENT_CANDIDATES; read += ROWS_PER_READ) {
+      const where = whereEvents(new Where(), catalog, criteria)
+        .and(`id > (SELECT max(id) FROM events) - ${RECENT_IDS}`)
+        .given('id < ?', before);
+      const events = await this.database.query<PastEvent>(
+        `${SELECT_PAST_EVENTS} WHERE ${where.text} ORDER BY id DESC LIMIT ${ROWS_PER_READ}`,
+        where.values,
+      );
+      yield events;
+      before = events[ROWS_PER_READ - 1]?.id;
+      if (!before) return;
+    }
+  }
+}

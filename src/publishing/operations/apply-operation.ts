@@ -1,0 +1,102 @@
+import type { Catalog } from '../../definitions/catalog.js';
+import { type RaisedEvent, raisedEvent } from '../../events/raised-event.js';
+import type { WantedObjects } from '../../objects/load-objects.js';
+import { describeObject, type ObjectRef, objectKey } from '../../objects/object-ref.js';
+import type { ObjectNode, ObjectTree } from '../../objects/object-tree.js';
+import { type Placement, placementOf } from '../../objects/placement.js';
+import type { JsonObject } from '../../platform/json/json.js';
+import { mergeAttributes } from './merge-attributes.js';
+import { checkExistence, conflict } from './object-refusals.js';
+import type { Operation } from './operation.js';
+
+interface Effect {
+  event: string;
+  data?: JsonObject;
+  attributes: JsonObject;
+  placement: Placement | null;
+}
+
+/** What must be in the tree before these operations can be applied to it. */
+export function objectsNamedBy(operations: Operation[]): WantedObjects {
+  return {
+    whole: operations,
+    placed: operations.flatMap(({ parent }) => parent ?? []),
+    counted: operations.filter(({ op }) => op === 'delete'),
+  };
+}
+
+/** Applies a checked operation to the tree, and returns the event that it raises, if any. */
+export function applyOperation(
+  catalog: Catalog,
+  tree: ObjectTree,
+  operation: Operation,
+  index: number,
+): RaisedEvent | undefined {
+  checkExistence(operation, index, (ref) => tree.get(ref) !== undefined);
+  refuseCycle(tree, operation, index);
+  const effect = APPLY[operation.op](tree, operation, index);
+  if (!effect) return undefined;
+  const { event, data = {}, attributes, placement } = effect;
+  const type = catalog.types.get(operation.type)!;
+  const { objectId, actor } = operation;
+  return raisedEvent({ objectId, data, attributes, actor, placement }, type, type.events.get(event)!, tree);
+}
+
+/** An object that is gone takes its subscriptions with it. One that only said so, and is still stored, does not. */
+export function endsSubscriptions(tree: ObjectTree, event: RaisedEvent): boolean {
+  return event.event === 'DeleteObject' && !tree.get(event);
+}
+
+const APPLY = {
+  create(tree: ObjectTree, operation: Operation): Effect {
+    const { type, objectId, attributes = {}, parent = null, readers = null } = operation;
+    tree.write(operation, { type, objectId, attributes, parent, readers, children: 0 });
+    return { event: 'CreateObject', attributes, placement: placementOf(tree, operation) };
+  },
+
+  update(tree: ObjectTree, operation: Operation): Effect | undefined {
+    const stored = tree.get(operation) as ObjectNode;
+    const { parent = stored.parent, readers = stored.readers } = operation;
+    const { attributes, previous } = mergeAttributes(stored.attributes, operation.attributes ?? {});
+    if (previous.size > 0 || operation.parent !== undefined || operation.readers !== undefined) {
+      tree.write(operation, { ...stored, attributes, parent, readers });
+    }
+    if (previous.size === 0) return undefined;
+    const data = { Changed: [...previous.keys()], Previous: Object.fromEntries(previous) };
+    return { event: 'ModifyObject', data, attributes, placement: placementOf(tree, operation) };
+  },
+
+  delete(tree: ObjectTree, operation: Operation, index: number): Effect {
+    const { attributes, children } = tree.get(operation) as ObjectNode;
+    if (children > 0) {
+      throw conflict(
+        'has_children',
+        index,
+        `${describeObject(operation)} still has children. Delete or move them first.`,
+      );
+    }
+    const placement = placementOf(tree, operation);
+    tree.write(operation, null);
+    return { event: 'DeleteObject', attributes, placement };
+  },
+
+  raise(tree: ObjectTree, operation: Operation): Effect {
+    const { event = '', data, attributes = {} } = operation;
+    const stored = tree.get(operation);
+    return {
+      event,
+      data,
+      attributes: stored ? { ...stored.attributes, ...attributes } : attributes,
+      placement: placementOf(tree, operation, operation),
+    };
+  },
+};
+
+function refuseCycle(tree: ObjectTree, operation: Operation, index: number): void {
+  // Nothing lies under an object that is not stored yet.
+  if (!operation.parent || !tree.get(operation)) return;
+  const key = objectKey(operation);
+  if ([...tree.lineOf(operation.parent)].some((ancestor: ObjectRef) => objectKey(ancestor) === key)) {
+    throw conflict('cycle', index, `${describeObject(operation)} would lie under itself: that parent makes a cycle.`);
+  }
+}

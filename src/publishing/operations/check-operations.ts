@@ -1,0 +1,38 @@
+import type { Catalog } from '../../definitions/catalog.js';
+import { checkAttributes, checkData } from '../../definitions/check-values.js';
+import { noSuchEventOn, noSuchType } from '../../definitions/unknown-names.js';
+import type { FieldError } from '../../platform/field-error.js';
+import { LIMITS } from '../../platform/limits.js';
+import { refuseIfAny, tooLarge } from '../../platform/problem.js';
+import { MAX_FAULTS } from '../../platform/schema/kind.js';
+import { type Operation, pathOf } from './operation.js';
+
+/** Refuses operations that the definitions do not allow, naming every fault. */
+export function checkOperations(catalog: Catalog, operations: Operation[]): void {
+  const errors: FieldError[] = [];
+  for (let index = 0; index < operations.length && errors.length < MAX_FAULTS; index++) {
+    for (const error of faultsOf(catalog, operations[index]!)) {
+      errors.push({ ...error, path: `${pathOf(index)}.${error.path}` });
+    }
+  }
+  refuseIfAny(errors);
+}
+
+function faultsOf(catalog: Catalog, operation: Operation): FieldError[] {
+  const { op, event = '', data = {}, attributes = {} } = operation;
+  const type = catalog.types.get(operation.type);
+  if (!type) return [{ path: 'type', message: noSuchType(catalog, operation.type) }];
+  const faults = checkAttributes(type, attributes, 'attributes', { complete: op === 'create' });
+  if (op !== 'raise') return faults;
+  const definition = type.events.get(event);
+  if (!definition) return [{ path: 'event', message: noSuchEventOn(type, event) }];
+  return faults.concat(checkData(definition, data, 'data'));
+}
+
+/** Takes the JSON of both. The empty object counts for nothing. */
+export function checkEventSize(index: number, ...parts: string[]): void {
+  const bytes = parts.reduce((sum, json) => sum + (json === '{}' ? 0 : Buffer.byteLength(json)), 0);
+  if (bytes <= LIMITS.eventBytes) return;
+  const limit = `${LIMITS.eventBytes / 1024} KiB`;
+  throw tooLarge(pathOf(index), `its data and attributes take ${bytes} bytes; the limit for an event is ${limit}`);
+}

@@ -1,0 +1,22 @@
+import { describeObject, type ObjectRef } from '../../objects/object-ref.js';
+import { faultyFields, invalidField, type Problem } from '../../platform/problem.js';
+import { type Operation, pathOf } from './operation.js';
+
+export function conflict(code: string, index: number, message: string): Problem {
+  return faultyFields(409, code, [{ path: pathOf(index), message }]);
+}
+
+/** Refuses an operation whose object, or whose parent, is stored where it must not be, or is not where it must. */
+export function checkExistence(operation: Operation, index: number, exists: (ref: ObjectRef) => boolean): void {
+  const { op, parent } = operation;
+  if (op === 'create' && exists(operation)) {
+    throw conflict('already_exists', index, `${describeObject(operation)} already exists.`);
+  }
+  if ((op === 'update' || op === 'delete') && !exists(operation)) {
+    const message = `There is no stored ${describeObject(operation)}.`;
+    throw faultyFields(404, 'not_found', [{ path: pathOf(index, 'objectId'), message }]);
+  }
+  if (parent && !exists(parent)) {
+    throw invalidField(pathOf(index, 'parent'), `There is no stored ${describeObject(parent)}.`);
+  }
+}

@@ -1,0 +1,51 @@
+import { ObjectRef } from '../../objects/object-ref.js';
+import { readerList } from '../../objects/readers.js';
+import type { JsonObject } from '../../platform/json/json.js';
+import { LIMITS } from '../../platform/limits.js';
+import { identifier, jsonObject, listOf, oneOf, text } from '../../platform/schema/kinds.js';
+import { Clearable, Input, Optional, Property, shape, View } from '../../platform/schema/shape.js';
+
+export const OPERATION_KINDS = ['create', 'update', 'delete', 'raise'] as const;
+export type OperationKind = (typeof OPERATION_KINDS)[number];
+
+@View('Operation', 'One step of a save.')
+@Input('OperationInput', 'One step of a save.')
+export class OperationInput {
+  @Property(oneOf('OperationKind', OPERATION_KINDS), 'What to do.')
+  op!: OperationKind;
+
+  @Property(text(), 'The type of the object.')
+  type!: string;
+
+  @Optional(identifier, 'The id of the object. `create` makes one where none is given.')
+  objectId?: string;
+
+  @Optional(text(), 'For `raise`: the name of the event.')
+  event?: string;
+
+  @Optional(jsonObject, "For `raise`: the values of the event's stream.")
+  data?: JsonObject;
+
+  @Optional(
+    jsonObject,
+    '`update` merges these, and null removes one. With `raise` they lie over the stored ones for this event only.',
+  )
+  attributes?: JsonObject;
+
+  @Clearable(shape(ObjectRef), 'The stored object that it lies under. In an `update`, null takes it out.')
+  parent?: ObjectRef | null;
+
+  @Clearable(readerList, 'Who alone may hear of it, as `user:<id>` or `group:<name>`. In an `update`, null removes it.')
+  readers?: string[] | null;
+
+  @Optional(identifier, 'Who did it, if not the caller. For services and admins.')
+  actor?: string;
+}
+
+export const operationList = listOf(shape(OperationInput), { max: LIMITS.operationsPerSave, splittable: true });
+
+@Input('OperationsInput', 'Operations, in order.')
+export class OperationsInput {
+  @Property(operationList, 'The operations.')
+  operations!: OperationInput[];
+}

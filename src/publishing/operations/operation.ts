@@ -1,0 +1,57 @@
+import { randomUUID } from 'node:crypto';
+import { type Caller, may } from '../../auth/caller.js';
+import type { FieldError } from '../../platform/field-error.js';
+import { forbidden, refuseIfAny } from '../../platform/problem.js';
+import type { OperationInput, OperationKind } from './operation.input.js';
+
+/** An operation that has been taken in: it has its object id, its actor and its time. */
+export interface Operation extends OperationInput {
+  objectId: string;
+  actor: string;
+  raisedAt: number;
+  /** The key of a receipt of its own: it is skipped if an earlier save has it. */
+  receiptKey?: string;
+}
+
+type Field = keyof OperationInput;
+
+const FIELDS: Record<OperationKind, { required: Field[]; refused: Field[] }> = {
+  create: { required: [], refused: ['event', 'data'] },
+  update: { required: ['objectId'], refused: ['event', 'data'] },
+  delete: { required: ['objectId'], refused: ['event', 'data', 'attributes', 'parent', 'readers'] },
+  raise: { required: ['objectId', 'event'], refused: [] },
+};
+
+export function acceptOperations(caller: Caller, inputs: OperationInput[]): Operation[] {
+  const raisedAt = Date.now();
+  const errors: FieldError[] = [];
+  const operations = inputs.map((input, index): Operation => {
+    const {
+      op,
+      type,
+      objectId = randomUUID(),
+      event,
+      data,
+      attributes,
+      parent,
+      readers,
+      actor = caller.userId,
+    } = input;
+    for (const field of FIELDS[op].required) {
+      if (input[field] === undefined) errors.push({ path: pathOf(index, field), message: `is required for ${op}` });
+    }
+    for (const field of FIELDS[op].refused) {
+      if (input[field] != null) errors.push({ path: pathOf(index, field), message: `is not allowed for ${op}` });
+    }
+    if (actor !== caller.userId && !may(caller, 'manageUsers')) {
+      throw forbidden(`${pathOf(index, 'actor')}: only a service or an admin may name another actor.`);
+    }
+    return { op, type, objectId, event, data, attributes, parent, readers, actor, raisedAt };
+  });
+  refuseIfAny(errors);
+  return operations;
+}
+
+export function pathOf(index: number, field?: Field): string {
+  return field ? `operations[${index}].${field}` : `operations[${index}]`;
+}

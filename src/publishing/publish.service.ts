@@ -1,0 +1,35 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../auth/caller.js';
+import type { OperationInput } from './operations/operation.input.js';
+import { acceptOperations } from './operations/operation.js';
+import { claimFor, receiptKey } from './receipts/receipts.js';
+import { SavePipeline } from './save/save-pipeline.js';
+import type { SaveView } from './save/save.view.js';
+
+export interface IdentifiedOperation {
+  operation: OperationInput;
+  /** Names the occurrence among all of this caller's, such as a CloudEvent's source and id. */
+  identity: string[];
+}
+
+/** Saves operations without a session. */
+@Injectable()
+export class PublishService {
+  constructor(private readonly pipeline: SavePipeline) {}
+
+  publish(caller: Caller, inputs: OperationInput[], idempotencyKey?: string): Promise<SaveView> {
+    const claim = claimFor(caller, idempotencyKey, ['publish', inputs]);
+    return this.pipeline.save({ operations: acceptOperations(caller, inputs), claim });
+  }
+
+  /** An operation whose identity was seen before is not published again; the answer holds its first event. */
+  publishEachOnce(caller: Caller, identified: IdentifiedOperation[], idempotencyKey?: string): Promise<SaveView> {
+    const claim = claimFor(caller, idempotencyKey, ['publish-each-once', identified]);
+    const inputs = identified.map(({ operation }) => operation);
+    const operations = acceptOperations(caller, inputs).map((operation, index) => ({
+      ...operation,
+      receiptKey: receiptKey(caller, 'operation', ...identified[index]!.identity),
+    }));
+    return this.pipeline.save({ operations, claim });
+  }
+}

@@ -1,0 +1,69 @@
+import type { Caller } from '../../auth/caller.js';
+import { columns, type Sql } from '../../platform/database/sql.js';
+import { stringifyJson } from '../../platform/json/json.js';
+import { Problem } from '../../platform/problem.js';
+import { checkValue } from '../../platform/schema/input.pipe.js';
+import { text } from '../../platform/schema/kinds.js';
+import { sha256 } from '../../platform/sha256.js';
+import type { Receipt } from './receipt.entity.js';
+
+export type Claim = Pick<Receipt, 'key' | 'fingerprint'>;
+type Entry = Omit<Receipt, 'createdAt'>;
+
+const keyText = text();
+
+/** Keys belong to one caller, and each `scope` has its own. */
+export function receiptKey(caller: Caller, ...scope: string[]): string {
+  return sha256(JSON.stringify([caller.userKey, ...scope]));
+}
+
+/** `request` is all that tells one use of the key from another. */
+export function claimFor(caller: Caller, idempotencyKey: string | undefined, request: unknown[]): Claim | undefined {
+  if (idempotencyKey === undefined) return undefined;
+  checkValue('Idempotency-Key', keyText, idempotencyKey);
+  return { key: receiptKey(caller, 'request', idempotencyKey), fingerprint: sha256(stringifyJson(request)) };
+}
+
+/** The receipts of one transaction. It must hold the locks of their keys, which makes a repeat wait for the first. */
+export class Receipts {
+  private readonly issued: Entry[] = [];
+
+  private constructor(private readonly known: Map<string, Entry>) {}
+
+  static async load(sql: Sql, keys: string[], keptMs: number): Promise<Receipts> {
+    const statement = `SELECT key, fingerprint, answer FROM receipts
+      WHERE key = ANY($1) AND created_at > now() - $2 * interval '1 millisecond'`;
+    const entries = keys.length > 0 ? await sql.query<Entry>(statement, [keys, keptMs]) : [];
+    return new Receipts(new Map(entries.map((entry) => [entry.key, entry])));
+  }
+
+  /** The first answer, if the claim is a repeat. */
+  answerTo<Answer>(claim: Claim | undefined): Answer | undefined {
+    const first = claim && this.known.get(claim.key);
+    if (first && first.fingerprint !== claim.fingerprint) {
+      throw new Problem(422, 'idempotency_key_reused', 'This Idempotency-Key was used with another path or body.');
+    }
+    return first?.answer as Answer | undefined;
+  }
+
+  issue(claim: Claim | undefined, answer: object): void {
+    if (!claim) return;
+    const entry = { ...claim, answer };
+    this.known.set(claim.key, entry);
+    this.issued.push(entry);
+  }
+
+  async write(sql: Sql): Promise<void> {
+    if (this.issued.length === 0) return;
+    await sql.execute(
+      `INSERT INTO receipts (key, fingerprint, answer) SELECT * FROM unnest($1::text[], $2::text[], $3::json[])
+       ON CONFLICT (key) DO UPDATE SET fingerprint = excluded.fingerprint, answer = excluded.answer, created_at = now()`,
+      columns(
+        this.issued,
+        ({ key }) => key,
+        ({ fingerprint }) => fingerprint,
+        ({ answer }) => JSON.stringify(answer),
+      ),
+    );
+  }
+}

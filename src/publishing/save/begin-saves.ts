@@ -1,0 +1,42 @@
+import { ANNOUNCE_FLOOR } from '../../events/horizon.js';
+import { objectKey } from '../../objects/object-ref.js';
+import { LATEST_VERSION } from '../../platform/changes/change-log.js';
+import { lockStatement } from '../../platform/database/advisory-locks.js';
+import type { Sql } from '../../platform/database/sql.js';
+import type { Save } from './save.js';
+
+/** Moves take turns, or two of them could make a cycle that neither sees. */
+const MOVES = 'moves';
+
+/** Should this process vanish mid-save, the server lets go of its locks by itself. */
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '30s'`;
+
+export interface Begun {
+  /** One for each operation, rising. They are drawn under the locks, so one object's events keep their order. */
+  eventIds: string[];
+  /** Of the change log. */
+  version: number;
+}
+
+/** Opens the transaction and takes all its locks, in one round trip. */
+export async function beginSaves(sql: Sql, saves: Save[], receiptKeys: string[]): Promise<Begun> {
+  const names = [...receiptKeys, ...objectLocksOf(saves)];
+  const count = saves.reduce((sum, { operations }) => sum + operations.length, 0);
+  const draw = `SELECT ${LATEST_VERSION} AS version,
+    (SELECT string_agg(nextval('events_id_seq')::text, ',') FROM generate_series(1, ${count})) AS ids`;
+  const statements = [BEGIN, ...(names.length > 0 ? [lockStatement(names)] : []), ANNOUNCE_FLOOR, draw];
+  const [begun] = await sql.query<{ version: number; ids: string | null }>(statements.join(';'));
+  return { version: begun!.version, eventIds: begun!.ids?.split(',') ?? [] };
+}
+
+/** A `raise` changes no object, so it locks none. A new parent is locked so that it cannot be deleted meanwhile. */
+function* objectLocksOf(saves: Save[]): Iterable<string> {
+  for (const { operations } of saves) {
+    for (const operation of operations) {
+      if (operation.op === 'raise') continue;
+      yield objectKey(operation);
+      if (operation.parent) yield objectKey(operation.parent);
+      if (operation.parent && operation.op === 'update') yield MOVES;
+    }
+  }
+}

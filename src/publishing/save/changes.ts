@@ -1,0 +1,54 @@
+import type { PlannedDelivery } from '../../delivery/outbox.js';
+import { type ObjectRef, objectKey } from '../../objects/object-ref.js';
+import type { ObjectTree } from '../../objects/object-tree.js';
+import { LIMITS, saveTooLarge } from '../../platform/limits.js';
+import { tooLarge } from '../../platform/problem.js';
+import type { Watch } from '../../subscriptions/matching/watch.js';
+import type { EventRecord } from './record-events.js';
+
+/** What saves have done in memory and have yet to write. Each works on a draft, which is merged once it is accepted. */
+export class Changes {
+  readonly events: EventRecord[] = [];
+  readonly deliveries: PlannedDelivery[] = [];
+  /** The objects whose subscriptions end. */
+  readonly ended = new Map<string, ObjectRef>();
+  inboxEntries = 0;
+  private bytes = 0;
+
+  constructor(
+    readonly tree: ObjectTree,
+    private readonly base?: Changes,
+  ) {}
+
+  draft(): Changes {
+    return new Changes(this.tree.draft(), this);
+  }
+
+  merge(draft: Changes): void {
+    this.tree.merge(draft.tree);
+    for (const event of draft.events) this.addEvent(event);
+    for (const delivery of draft.deliveries) this.deliveries.push(delivery);
+    for (const object of draft.ended.values()) this.endSubscriptionsOn(object);
+  }
+
+  addEvent(event: EventRecord): void {
+    this.events.push(event);
+    this.bytes += event.data.length + event.attributes.length + (event.placement?.length ?? 0);
+    this.inboxEntries += event.recipients.length;
+    if (this.bytes > LIMITS.saveBytes) throw saveTooLarge();
+    if (this.inboxEntries > LIMITS.inboxEntriesPerSave) {
+      throw tooLarge('operations', `One save may make ${LIMITS.inboxEntriesPerSave} inbox entries. Split it.`);
+    }
+  }
+
+  endSubscriptionsOn(object: ObjectRef): void {
+    this.ended.set(objectKey(object), object);
+  }
+
+  readonly hasEnded = (watch: Watch): boolean => {
+    const { interest, objectId } = watch;
+    if (objectId === null) return false;
+    if (this.ended.size > 0 && this.ended.has(objectKey({ type: interest.type, objectId }))) return true;
+    return this.base?.hasEnded(watch) ?? false;
+  };
+}

@@ -1,0 +1,90 @@
+import { Injectable } from '@nestjs/common';
+import { Outbox } from '../../delivery/outbox.js';
+import { SaveSignal } from '../../events/save-signal.js';
+import { loadObjects } from '../../objects/load-objects.js';
+import { writeObjects } from '../../objects/write-objects.js';
+import { Batcher } from '../../platform/batcher.js';
+import { ChangeLog } from '../../platform/changes/change-log.js';
+import { isDeadlock, isOutage } from '../../platform/database/database-errors.js';
+import { Database } from '../../platform/database/database.js';
+import type { Sql } from '../../platform/database/sql.js';
+import { Settings } from '../../platform/settings/settings.js';
+import { endSubscriptionsOn } from '../../subscriptions/store-subscriptions.js';
+import { objectsNamedBy } from '../operations/apply-operation.js';
+import { Receipts } from '../receipts/receipts.js';
+import { SavedSessions } from '../sessions/saved-sessions.js';
+import { beginSaves } from './begin-saves.js';
+import { Changes } from './changes.js';
+import { recordEvents } from './record-events.js';
+import { receiptKeysOf, SaveBatch } from './save-batch.js';
+import { SaveStager } from './save-stager.js';
+import type { Save } from './save.js';
+import type { SaveView } from './save.view.js';
+
+/** While one transaction waits for the disk, the next is worked out. Weights count operations. */
+const BATCHING = { lanes: 2, batchWeight: 1000, queueWeight: 50_000 };
+const DEADLOCK_ATTEMPTS = 3;
+
+type Outcome = SaveView | Error;
+
+/** Commits saves. Those that arrive together share a transaction, of the same few statements whatever its size. */
+@Injectable()
+export class SavePipeline {
+  private readonly batcher = new Batcher<Save, SaveView>((saves) => this.commitApart(saves), {
+    ...BATCHING,
+    weigh: ({ operations }) => operations.length || 1,
+  });
+
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+    private readonly changeLog: ChangeLog,
+    private readonly stager: SaveStager,
+    private readonly outbox: Outbox,
+    private readonly signal: SaveSignal,
+  ) {}
+
+  save(save: Save): Promise<SaveView> {
+    return this.batcher.submit(save);
+  }
+
+  private async commit(sql: Sql, saves: Save[]): Promise<Outcome[]> {
+    // Lock, then read what the saves depend on.
+    const receiptKeys = receiptKeysOf(saves);
+    const { eventIds, version } = await beginSaves(sql, saves, receiptKeys);
+    const sessions = await SavedSessions.lock(sql, saves);
+    const receipts = await Receipts.load(sql, receiptKeys, this.settings.retention.idempotencyMs);
+    const changes = new Changes(await loadObjects(sql, objectsNamedBy(saves.flatMap((save) => save.operations))));
+    await this.changeLog.catchUpTo(version);
+
+    // Validate, apply and match, in memory.
+    const batch = new SaveBatch(this.stager, eventIds, changes, receipts, sessions);
+    const outcomes = saves.map((save) => batch.add(save));
+
+    // Record and enqueue.
+    await writeObjects(sql, changes.tree);
+    await recordEvents(sql, changes.events, batch.savedAt);
+    await this.outbox.enqueue(sql, changes.deliveries);
+    await receipts.write(sql);
+    await sessions.empty(sql);
+    await endSubscriptionsOn(sql, [...changes.ended.values()]);
+    await sql.execute('COMMIT');
+
+    if (changes.inboxEntries > 0) this.signal.emit('saved');
+    return outcomes;
+  }
+
+  /** If the batch fails as a whole, its saves go one by one, so that only the one at fault is refused. */
+  private async commitApart(saves: Save[], attempt = 1): Promise<Outcome[]> {
+    try {
+      return await this.database.withReservedConnection((sql) => this.commit(sql, saves));
+    } catch (error) {
+      if (isDeadlock(error) && attempt < DEADLOCK_ATTEMPTS) return this.commitApart(saves, attempt + 1);
+      // After an outage nobody knows whether the commit went through, so it must not be tried again.
+      if (saves.length === 1 || isOutage(error)) return saves.map(() => error as Error);
+      const outcomes: Outcome[] = [];
+      for (const save of saves) outcomes.push(...(await this.commitApart([save])));
+      return outcomes;
+    }
+  }
+}

@@ -1,0 +1,60 @@
+import { loadObjects } from '../../objects/load-objects.js';
+import { type ObjectRef, objectKey } from '../../objects/object-ref.js';
+import { columns, type Sql } from '../../platform/database/sql.js';
+import { stringifyJson } from '../../platform/json/json.js';
+import { LIMITS, saveTooLarge } from '../../platform/limits.js';
+import { tooLarge } from '../../platform/problem.js';
+import { checkEventSize } from '../operations/check-operations.js';
+import { checkExistence } from '../operations/object-refusals.js';
+import type { Operation } from '../operations/operation.js';
+import type { Session } from './session.entity.js';
+
+const APPEND = `
+  WITH appended AS (
+    INSERT INTO session_operations (session_id, position, op, object_key, operation)
+    SELECT $1, $2 + position, op, object_key, operation
+    FROM unnest($5::text[], $6::text[], $7::json[]) WITH ORDINALITY given (op, object_key, operation, position)
+  )
+  UPDATE sessions SET revision = revision + 1, pending = $3, pending_bytes = $4 WHERE id = $1`;
+
+/** Adds operations to a session whose row is locked, and returns how many are then pending. */
+export async function appendOperations(sql: Sql, session: Session, operations: Operation[]): Promise<number> {
+  operations.forEach(({ data = {}, attributes = {} }, index) => {
+    checkEventSize(index, stringifyJson(data), stringifyJson(attributes));
+  });
+  const texts = operations.map(stringifyJson);
+  const pending = session.pending + operations.length;
+  const bytes = texts.reduce((sum, text) => sum + Buffer.byteLength(text), session.pendingBytes);
+  if (pending > LIMITS.operationsPerSave) {
+    const limit = LIMITS.operationsPerSave;
+    throw tooLarge('operations', `would make ${pending} pending; the limit is ${limit} operations a save`);
+  }
+  if (bytes > LIMITS.saveBytes) throw saveTooLarge();
+
+  await checkObjects(sql, session.id, operations);
+  const [kinds, keys] = columns(operations, ({ op }) => op, objectKey);
+  await sql.execute(APPEND, [session.id, session.pending, pending, bytes, kinds, keys, texts]);
+  return pending;
+}
+
+/** Judges by what is stored now and what the session will have done. The save judges again, and in full. */
+async function checkObjects(sql: Sql, sessionId: string, operations: Operation[]): Promise<void> {
+  const named: ObjectRef[] = [
+    ...operations.filter(({ op }) => op !== 'raise'),
+    ...operations.flatMap(({ parent }) => parent ?? []),
+  ];
+  if (named.length === 0) return;
+  const stored = await loadObjects(sql, { placed: named });
+  const earlier = await sql.query<{ key: string; exists: boolean }>(
+    `SELECT object_key AS key, op = 'create' AS exists FROM session_operations
+     WHERE session_id = $1 AND op IN ('create', 'delete') AND object_key = ANY($2) ORDER BY position`,
+    [sessionId, named.map(objectKey)],
+  );
+  const willExist = new Map(earlier.map(({ key, exists }) => [key, exists]));
+  operations.forEach((operation, index) => {
+    checkExistence(operation, index, (ref) => willExist.get(objectKey(ref)) ?? stored.get(ref) !== undefined);
+    if (operation.op === 'create' || operation.op === 'delete') {
+      willExist.set(objectKey(operation), operation.op === 'create');
+    }
+  });
+}

@@ -1,0 +1,133 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { isUUID } from 'class-validator';
+import type { Caller } from '../../auth/caller.js';
+import { DefinitionsService } from '../../definitions/definitions.service.js';
+import { lockStatement } from '../../platform/database/advisory-locks.js';
+import { Database } from '../../platform/database/database.js';
+import type { Sql } from '../../platform/database/sql.js';
+import { notFound, unavailable } from '../../platform/problem.js';
+import { Settings } from '../../platform/settings/settings.js';
+import { checkOperations } from '../operations/check-operations.js';
+import type { OperationInput } from '../operations/operation.input.js';
+import { acceptOperations, type Operation } from '../operations/operation.js';
+import { type Claim, claimFor, Receipts } from '../receipts/receipts.js';
+import { SavePipeline } from '../save/save-pipeline.js';
+import { StaleSession } from '../save/save.js';
+import type { SaveView } from '../save/save.view.js';
+import { appendOperations } from './append-operations.js';
+import { emptySessions } from './saved-sessions.js';
+import type { Session } from './session.entity.js';
+import type { AppendView, SessionView } from './session.view.js';
+
+const SAVE_ATTEMPTS = 20;
+
+const SESSION_COLUMNS = `id, revision, pending, pending_bytes AS "pendingBytes", created_at AS "createdAt",
+  used_at AS "usedAt"`;
+
+@Injectable()
+export class SessionsService {
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+    private readonly definitions: DefinitionsService,
+    private readonly pipeline: SavePipeline,
+  ) {}
+
+  async open(caller: Caller): Promise<SessionView> {
+    const [session] = await this.database.query<Session>(
+      `INSERT INTO sessions (id, user_key) VALUES ($1, $2) RETURNING ${SESSION_COLUMNS}`,
+      [randomUUID(), caller.userKey],
+    );
+    return this.present(session!, []);
+  }
+
+  async get(caller: Caller, id: string): Promise<SessionView> {
+    const { session, operations } = await this.read(caller, id);
+    return this.present(session, operations);
+  }
+
+  async append(caller: Caller, id: string, inputs: OperationInput[], idempotencyKey?: string): Promise<AppendView> {
+    const claim = claimFor(caller, idempotencyKey, ['append', id, inputs]);
+    const operations = acceptOperations(caller, inputs);
+    const catalog = await this.definitions.current();
+    return this.database.transaction(async (transaction) => {
+      const receipts = await this.lockReceipt(transaction, claim);
+      const first = receipts.answerTo<AppendView>(claim);
+      if (first) return first;
+      const session = await this.use(transaction, caller, id);
+      checkOperations(catalog, operations);
+      const answer = {
+        pending: await appendOperations(transaction, session, operations),
+        objects: operations.map(({ type, objectId }) => ({ type, objectId })),
+      };
+      receipts.issue(claim, answer);
+      await receipts.write(transaction);
+      return answer;
+    });
+  }
+
+  async save(caller: Caller, id: string, idempotencyKey?: string): Promise<SaveView> {
+    const claim = claimFor(caller, idempotencyKey, ['save', id]);
+    // A repeat is owed its answer even if the session has since been closed.
+    const first = (await this.loadReceipt(this.database, claim)).answerTo<SaveView>(claim);
+    if (first) return first;
+    for (let attempt = 0; attempt < SAVE_ATTEMPTS; attempt++) {
+      try {
+        return await this.pipeline.save({ ...(await this.read(caller, id)), claim });
+      } catch (error) {
+        if (!(error instanceof StaleSession)) throw error;
+      }
+    }
+    throw unavailable('session_busy', 'The session keeps changing while it is being saved. Try again.');
+  }
+
+  rollback(caller: Caller, id: string): Promise<SessionView> {
+    return this.database.transaction(async (transaction) => {
+      const session = await this.use(transaction, caller, id);
+      await emptySessions(transaction, [session.id]);
+      return this.present(session, []);
+    });
+  }
+
+  async close(caller: Caller, id: string): Promise<void> {
+    const session = await this.use(this.database, caller, id);
+    await this.database.execute('DELETE FROM sessions WHERE id = $1', [session.id]);
+  }
+
+  /** The revision is read first, so operations that changed meanwhile make the save stale rather than wrong. */
+  private async read(caller: Caller, id: string): Promise<{ session: Session; operations: Operation[] }> {
+    const session = await this.use(this.database, caller, id);
+    const rows = await this.database.query<{ operation: Operation }>(
+      'SELECT operation FROM session_operations WHERE session_id = $1 ORDER BY position',
+      [session.id],
+    );
+    return { session, operations: rows.map(({ operation }) => operation) };
+  }
+
+  /** Finds one of the caller's sessions, puts off its expiry and, in a transaction, locks it. */
+  private async use(sql: Sql, caller: Caller, id: string): Promise<Session> {
+    const [session] = await sql.query<Session>(
+      `UPDATE sessions SET used_at = now()
+       WHERE id = $1 AND user_key = $2 AND used_at > now() - $3 * interval '1 millisecond' RETURNING ${SESSION_COLUMNS}`,
+      [isUUID(id) ? id : null, caller.userKey, this.settings.retention.sessionsMs],
+    );
+    if (!session) throw notFound(`You have no session "${id}". It may have been closed, or have expired.`);
+    return session;
+  }
+
+  private async lockReceipt(transaction: Sql, claim: Claim | undefined): Promise<Receipts> {
+    if (claim) await transaction.query(lockStatement([claim.key]));
+    return this.loadReceipt(transaction, claim);
+  }
+
+  private loadReceipt(sql: Sql, claim: Claim | undefined): Promise<Receipts> {
+    return Receipts.load(sql, claim ? [claim.key] : [], this.settings.retention.idempotencyMs);
+  }
+
+  private present({ id, createdAt, usedAt }: Session, pending: Operation[]): SessionView {
+    const operations = pending.map(({ raisedAt: _, ...operation }) => operation);
+    const expiresAt = new Date(usedAt.getTime() + this.settings.retention.sessionsMs);
+    return { id, pending: operations.length, operations, createdAt, expiresAt };
+  }
+}
