@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { createRemoteJWKSet, errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import { recordAudit } from '../audit/record-audit.js';
+import { AddressesService } from '../delivery/email/addresses.service.js';
 import { Database } from '../platform/database/database.js';
 import { Log } from '../platform/log.js';
 import { unauthenticated, unavailable } from '../platform/problem.js';
@@ -8,7 +9,6 @@ import type { Kind } from '../platform/schema/kind.js';
 import { emailAddress, text } from '../platform/schema/kinds.js';
 import { Settings } from '../platform/settings/settings.js';
 import { newUserId } from '../users/user.input.js';
-import { AddressesService } from '../delivery/addresses/addresses.service.js';
 import { HolderLookup } from './holder-lookup.js';
 
 /** An unknown key id fetches the keys again, at most this often, so a rotation is picked up and a flood is not passed on. */

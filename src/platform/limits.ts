@@ -11,7 +11,6 @@ export const LIMITS = {
   pageSize: 1000,
   operationsPerSave: 10_000,
   subscriptionsPerCall: 1000,
-  channelsPerSubscription: 10,
   readersPerList: 1000,
   eventBytes: 256 * KiB,
   // A small request can name a large object, or a large audience, many times over.

@@ -14,7 +14,7 @@ export class SubscriptionChangesInput {
   @Optional(filterList, 'Tests that must all hold.')
   filters?: FilterInput[];
 
-  @Optional(listOf(shape(ChannelInput), { max: LIMITS.channelsPerSubscription }), 'Ways to be told beyond the inbox.')
+  @Optional(listOf(shape(ChannelInput)), 'Ways to be told beyond the inbox.')
   channels?: ChannelInput[];
 
   @Optional(boolean, 'Also covers all that lies under the object.')

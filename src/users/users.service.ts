@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ArrayContains, Not } from 'typeorm';
 import { recordAudit } from '../audit/record-audit.js';
 import { type Caller, may } from '../auth/caller.js';
-import { AddressesService } from '../delivery/addresses/addresses.service.js';
+import { AddressesService } from '../delivery/email/addresses.service.js';
 import { Outbox } from '../delivery/outbox.js';
 import { lockMirroredTables } from '../platform/changes/change-log.js';
 import { Database, type Transaction } from '../platform/database/database.js';

@@ -10,6 +10,7 @@ export const DateTimeScalar = new GraphQLScalarType({
 export const JsonScalar = new GraphQLScalarType({
   name: 'JSON',
   description: 'Any JSON value. An integer too long for a double comes back as a string.',
+  parseValue: (value) => value,
   parseLiteral: readLiteral,
 });
 
