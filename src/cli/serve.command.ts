@@ -1,16 +1,18 @@
 import { Command, Option } from 'commander';
+import type { ServerRole } from '../app.module.js';
 
-const PROCESS_ROLES = ['all', 'api', 'worker'] as const;
+const SERVER_ROLES: ServerRole[] = ['all', 'api', 'worker'];
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+const ECHO_MS = 2000;
 
 export function serveCommand(): Command {
   return new Command('serve')
     .description('migrate the database and serve')
-    .addOption(new Option('--role <role>', 'what this process does').choices(PROCESS_ROLES).default('all'))
+    .addOption(new Option('--role <role>', 'what this process does').choices(SERVER_ROLES).default('all'))
     .action(serve);
 }
 
-async function serve({ role }: { role: (typeof PROCESS_ROLES)[number] }): Promise<void> {
+async function serve({ role }: { role: ServerRole }): Promise<void> {
   const { loadSettings } = await import('../platform/settings/load-settings.js');
   const { openDatabase } = await import('./open-database.js');
   const settings = loadSettings();
@@ -33,9 +35,15 @@ async function serve({ role }: { role: (typeof PROCESS_ROLES)[number] }): Promis
   process.exit(0);
 }
 
-/** Keeps listening after the first signal: under `npm start` one Ctrl-C arrives twice. */
+/** A later signal ends the process at once. An immediate one does not: under `npm start` one Ctrl-C arrives twice. */
 function stopSignal(): Promise<void> {
   return new Promise((resolve) => {
-    for (const signal of STOP_SIGNALS) process.on(signal, () => resolve());
+    let firstAt: number | undefined;
+    const onSignal = (): void => {
+      firstAt ??= performance.now();
+      if (performance.now() - firstAt > ECHO_MS) process.exit(1);
+      resolve();
+    };
+    for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
   });
 }

@@ -50,10 +50,10 @@ export const origin: Format<string> = {
   },
 };
 
-/** A `#` or `/` in a password ends the host early, and what is left may still parse, as a URL of another server. */
+/** A `#`, `?` or `/` in a password ends the host early, and what is left may still parse, as a URL of another server. */
 function serverUrlOf(text: string, schemes: string[]): URL | undefined {
   const url = urlOf(text, schemes);
-  return url && !text.includes('#') && !url.pathname.includes('@') ? url : undefined;
+  return url && !text.includes('#') && !/^[^=]*@/.test(url.pathname + url.search) ? url : undefined;
 }
 
 export const postgresUrl: Format<string> = {
