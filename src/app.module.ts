@@ -1,17 +1,24 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { AuditModule } from './audit/audit.module.js';
 import { AuthModule } from './auth/auth.module.js';
+import { CloudEventsModule } from './cloudevents/cloudevents.module.js';
 import { DefinitionsModule } from './definitions/definitions.module.js';
 import { EventsModule } from './events/events.module.js';
 import { ExplainModule } from './explain/explain.module.js';
+import { GraphqlModule } from './graphql/graphql.module.js';
 import { InboxModule } from './inbox/inbox.module.js';
+import { LiveModule } from './inbox/live/live.module.js';
+import { MetricsModule } from './metrics/metrics.module.js';
 import { ObjectsModule } from './objects/objects.module.js';
+import { OverviewModule } from './overview/overview.module.js';
 import { HealthModule } from './platform/health/health.module.js';
 import { type Platform, PlatformModule } from './platform/platform.module.js';
 import { PublishingModule } from './publishing/publishing.module.js';
+import { RetentionModule } from './retention/retention.module.js';
 import { RulesModule } from './rules/rules.module.js';
 import { SubscriptionsModule } from './subscriptions/subscriptions.module.js';
 import { UsersModule } from './users/users.module.js';
+import { WebModule } from './web/web.module.js';
 
 export type ServerRole = 'all' | 'api' | 'worker';
 
@@ -19,6 +26,7 @@ const SHARED_MODULES = [
   // Its guard stands before every route.
   AuthModule,
   HealthModule,
+  MetricsModule,
 ];
 
 const API_MODULES = [
@@ -32,9 +40,14 @@ const API_MODULES = [
   RulesModule,
   ExplainModule,
   AuditModule,
+  LiveModule,
+  CloudEventsModule,
+  OverviewModule,
+  GraphqlModule,
+  WebModule,
 ];
 
-const WORKER_MODULES: [] = [];
+const WORKER_MODULES = [RetentionModule];
 
 @Module({})
 export class AppModule {

@@ -34,6 +34,7 @@ export async function startServer({ settings, databaseUrl, role }: ServerOptions
   await migrate(databaseUrl);
   const database = await Database.connect(databaseUrl, settings.databasePoolSize);
   let app: NestFastifyApplication | undefined;
+  let adminPassword: string | undefined;
   const stop = async (): Promise<void> => {
     await app?.close();
     await database.close();
@@ -43,11 +44,11 @@ export async function startServer({ settings, databaseUrl, role }: ServerOptions
     // A worker needs no definitions folder: it follows what the others have stored.
     if (role !== 'worker') await app.get(DefinitionsLoader).loadAtStart();
     await app.init();
-    const url = await listen(app, settings);
-    // Last, so that a start that fails cannot take the only showing of the password with it.
-    const adminPassword = role === 'worker' ? undefined : await createFirstAdmin(database);
-    return { url, adminPassword, stop };
+    if (role !== 'worker') adminPassword = await createFirstAdmin(database);
+    return { url: await listen(app, settings), adminPassword, stop };
   } catch (error) {
+    // No later start will show it.
+    if (adminPassword) (error as Error).message += `\nThe admin was created, with the password ${adminPassword}`;
     await stop().catch(() => undefined);
     throw error;
   }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { type FastifyInstance, type FastifyReply, type FastifyRequest, LogController } from 'fastify';
 import { stringifyAnswer } from '../json/json.js';
 import { LIMITS } from '../limits.js';
 import type { Log } from '../log.js';
@@ -15,7 +15,7 @@ const MAX_PATH_PARAMETER = 8192;
 export function createHttpAdapter(settings: Settings, log: Log): FastifyAdapter {
   const adapter = new FastifyAdapter({
     loggerInstance: log.pino,
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
     bodyLimit: LIMITS.bodyBytes,
     trustProxy: settings.trustProxy,
