@@ -1,7 +1,6 @@
 import { Command } from 'commander';
-import { buildCatalog, type CatalogBuild } from '../definitions/build-catalog.js';
+import type { CatalogBuild } from '../definitions/build-catalog.js';
 import { byPlace, formatDiagnostic } from '../definitions/diagnostic.js';
-import { readSources } from '../definitions/read-sources.js';
 
 export function defsCheckCommand(): Command {
   return new Command('check')
@@ -12,6 +11,8 @@ export function defsCheckCommand(): Command {
 }
 
 async function check(path: string, options: { json?: boolean }): Promise<void> {
+  const { buildCatalog } = await import('../definitions/build-catalog.js');
+  const { readSources } = await import('../definitions/read-sources.js');
   const read = await readSources(path);
   const built = buildCatalog(read.sources);
   const result = { ...built, errors: [...read.errors, ...built.errors].sort(byPlace) };

@@ -91,9 +91,8 @@ export class Postmaster {
       // Compiling a statement takes longer than any of ours runs.
       jit: 'off',
       log_checkpoints: 'off',
-      // Statements and the details of errors hold users' data.
+      // Statements hold users' data.
       log_min_error_statement: 'panic',
-      log_error_verbosity: 'terse',
     };
   }
 }
