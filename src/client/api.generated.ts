@@ -1,0 +1,3550 @@
+// Written by `npm run generate` from the OpenAPI document. Do not edit.
+
+export interface paths {
+    "/v1/auth/login": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Sign in with a password
+         * @description Needs no credential.
+         */
+        post: operations["Auth_login"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/auth/logout": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Revoke the token in hand
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        post: operations["Auth_logout"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/auth/identity": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Whom the credential in hand stands for
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Auth_identity"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/auth/tickets": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Get a ticket that opens a live stream from a browser
+         * @description Roles: subscriber, service, admin.
+         */
+        post: operations["Auth_ticket"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/keys": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List a user's API keys
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Credentials_listKeys"];
+        put?: never;
+        /**
+         * Make an API key
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        post: operations["Credentials_createKey"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/keys/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Revoke an API key
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        delete: operations["Credentials_revokeKey"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/tokens": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Mint a short-lived token for a user's browser
+         * @description Roles: service, admin.
+         */
+        post: operations["Credentials_mintToken"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/health/live": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Whether the process is running
+         * @description Needs no credential.
+         */
+        get: operations["Health_live"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/health/ready": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Whether the process reaches its database and is up to date with it
+         * @description Needs no credential.
+         */
+        get: operations["Health_ready"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the users that you may manage
+         * @description Roles: service, admin.
+         */
+        get: operations["Users_list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read a user
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Users_get"];
+        /**
+         * Create or change a user
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        put: operations["Users_put"];
+        post?: never;
+        /**
+         * Delete a user, with their subscriptions, inbox and credentials
+         * @description Roles: service, admin.
+         */
+        delete: operations["Users_delete"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/types": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the types
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Definitions_listTypes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/types/{type}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read a type
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Definitions_getType"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/types/{type}/events": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the events that a type can raise
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Definitions_listEvents"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/definitions/reload": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read the definitions folder again, for every replica
+         * @description Roles: admin.
+         */
+        post: operations["Definitions_reload"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/subscriptions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List a user's subscriptions
+         * @description Roles: subscriber, service, admin.
+         */
+        get: operations["UserSubscriptions_list"];
+        put?: never;
+        /**
+         * Subscribe, or replace a subscription
+         * @description Roles: subscriber, service, admin.
+         */
+        post: operations["UserSubscriptions_subscribe"];
+        /**
+         * Unsubscribe
+         * @description Roles: subscriber, service, admin.
+         */
+        delete: operations["UserSubscriptions_unsubscribe"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/subscriptions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the subscriptions of the users that you may manage
+         * @description Roles: service, admin.
+         */
+        get: operations["Subscriptions_list"];
+        put?: never;
+        /**
+         * Make many subscriptions: all of them, or none
+         * @description Roles: subscriber, service, admin.
+         */
+        post: operations["Subscriptions_subscribeAll"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/subscriptions/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read a subscription
+         * @description Roles: subscriber, service, admin.
+         */
+        get: operations["Subscriptions_get"];
+        put?: never;
+        post?: never;
+        /**
+         * End a subscription
+         * @description Roles: subscriber, service, admin.
+         */
+        delete: operations["Subscriptions_delete"];
+        options?: never;
+        head?: never;
+        /**
+         * Change, pause or resume a subscription
+         * @description Roles: subscriber, service, admin.
+         */
+        patch: operations["Subscriptions_update"];
+        trace?: never;
+    };
+    "/v1/subscribers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List who subscribes to a type, an object or an event
+         * @description Roles: publisher, admin.
+         */
+        get: operations["Subscriptions_listSubscribers"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/publish": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Save and publish operations in one call
+         * @description Roles: publisher, admin.
+         */
+        post: operations["Publish_publish"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/sessions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Open a session
+         * @description Roles: publisher, admin.
+         */
+        post: operations["Sessions_open"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/sessions/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read a session, with its pending operations
+         * @description Roles: publisher, admin.
+         */
+        get: operations["Sessions_get"];
+        put?: never;
+        post?: never;
+        /**
+         * Close a session, discarding what is pending
+         * @description Roles: publisher, admin.
+         */
+        delete: operations["Sessions_close"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/sessions/{id}/operations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add operations: all of them, or none
+         * @description Roles: publisher, admin.
+         */
+        post: operations["Sessions_append"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/sessions/{id}/save": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Save and publish the pending operations; the session stays open
+         * @description Roles: publisher, admin.
+         */
+        post: operations["Sessions_save"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/sessions/{id}/rollback": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Discard the pending operations; the session stays open
+         * @description Roles: publisher, admin.
+         */
+        post: operations["Sessions_rollback"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/objects": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Find stored objects
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Objects_list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/objects/{type}/{objectId}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read a stored object
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Objects_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/inbox": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read an inbox, newest first
+         * @description Roles: subscriber, service, admin.
+         */
+        get: operations["Inbox_list"];
+        put?: never;
+        post?: never;
+        /**
+         * Remove inbox entries
+         * @description Roles: subscriber, service, admin.
+         */
+        delete: operations["Inbox_removeMany"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/inbox/count": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Count the entries of an inbox
+         * @description Roles: subscriber, service, admin.
+         */
+        get: operations["Inbox_count"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/inbox/read": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Mark inbox entries as read, or as unread
+         * @description Roles: subscriber, service, admin.
+         */
+        post: operations["Inbox_markRead"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/inbox/{eventId}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Remove one inbox entry
+         * @description Roles: subscriber, service, admin.
+         */
+        delete: operations["Inbox_remove"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/feed": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Follow an inbox, oldest first; `nextCursor` is never null
+         * @description Roles: subscriber, service, admin.
+         */
+        get: operations["Inbox_readFeed"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/events": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read the log, newest first
+         * @description Roles: service, admin.
+         */
+        get: operations["Events_list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/events/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read a published event
+         * @description Roles: service, admin.
+         */
+        get: operations["Events_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/events/{id}/recipients": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List who was told of an event
+         * @description Roles: service, admin.
+         */
+        get: operations["Events_listRecipients"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/rules": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the veto rules
+         * @description Roles: admin.
+         */
+        get: operations["Rules_list"];
+        put?: never;
+        /**
+         * Make a veto rule
+         * @description Roles: admin.
+         */
+        post: operations["Rules_create"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/rules/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Delete a veto rule
+         * @description Roles: admin.
+         */
+        delete: operations["Rules_delete"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/explain": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Who would be told, and why each other subscription would not
+         * @description Roles: service, admin.
+         */
+        post: operations["Explain_explain"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/subscriptions/preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * What a subscription would have caught in the recent log
+         * @description Roles: subscriber, service, admin.
+         */
+        post: operations["Explain_preview"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/audit": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read the audit trail, newest first
+         * @description Roles: admin.
+         */
+        get: operations["Audit_list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+}
+export type webhooks = Record<string, never>;
+export interface components {
+    schemas: {
+        /** @description What is wrong with one field. */
+        FieldError: {
+            /** @description The field, such as `operations[2].data.Status`. */
+            path: string;
+            /** @description The cause. */
+            message: string;
+            /** @description For a fault inside a condition: its offset in the text, from 0. */
+            position?: number;
+        };
+        /** @description An RFC 9457 problem document. */
+        Problem: {
+            /** @description Always `about:blank`; `code` tells problems apart. */
+            type: string;
+            /** @description The name of the HTTP status. */
+            title: string;
+            /** @description The HTTP status. */
+            status: number;
+            /** @description A stable name for the kind of problem. */
+            code: string;
+            /** @description The cause, for people. */
+            detail: string;
+            /** @description The faulty fields. */
+            errors?: components["schemas"]["FieldError"][];
+            /** @description For a veto: the message of the rule. */
+            message?: string;
+            /** @description For a veto: the id of the rule. */
+            ruleId?: string;
+        };
+        /** @description A user and their password. */
+        LoginInput: {
+            /** @description The id of the user. */
+            userId: string;
+            /**
+             * Format: password
+             * @description Their password.
+             */
+            password: string;
+            /**
+             * @description Narrows the token to one of the user's roles.
+             * @enum {string}
+             */
+            role?: "subscriber" | "publisher" | "service" | "admin";
+        };
+        /** @description A credential that expires. */
+        Token: {
+            /** @description Send it as `Authorization: Bearer <token>`. It is shown this once. */
+            token: string;
+            /**
+             * Format: date-time
+             * @description When it stops working.
+             */
+            expiresAt: string;
+        };
+        /** @description Whom a credential stands for. */
+        Identity: {
+            /** @description The id of the user. */
+            userId: string;
+            /** @description What the credential may do now, with the roles that others include. */
+            roles: ("subscriber" | "publisher" | "service" | "admin")[];
+            /**
+             * Format: date-time
+             * @description When the credential stops working.
+             */
+            expiresAt: string | null;
+        };
+        /** @description Opens a live stream in place of the credential that asked for it, and does nothing else. */
+        Ticket: {
+            /** @description Safe to put in a URL. */
+            ticket: string;
+            /**
+             * Format: date-time
+             * @description The stream must be opened by then.
+             */
+            expiresAt: string;
+        };
+        /** @description A new API key. */
+        KeyInput: {
+            /** @description What the key is for. */
+            name: string;
+            /** @description Narrows the key to some of the user's roles. */
+            roles?: ("subscriber" | "publisher" | "service" | "admin")[];
+        };
+        /** @description An API key that was just made. */
+        NewKey: {
+            /** @description The id by which it is revoked. */
+            id: string;
+            /** @description What it is for. */
+            name: string;
+            /** @description The most that it may do. It never has a role that its user has lost. */
+            roles: ("subscriber" | "publisher" | "service" | "admin")[];
+            /**
+             * Format: date-time
+             * @description When it was made.
+             */
+            createdAt: string;
+            /** @description Send it as `Authorization: Bearer <key>`. It is shown this once. */
+            key: string;
+        };
+        /** @description An API key, without its secret. */
+        Key: {
+            /** @description The id by which it is revoked. */
+            id: string;
+            /** @description What it is for. */
+            name: string;
+            /** @description The most that it may do. It never has a role that its user has lost. */
+            roles: ("subscriber" | "publisher" | "service" | "admin")[];
+            /**
+             * Format: date-time
+             * @description When it was made.
+             */
+            createdAt: string;
+        };
+        KeyPage: {
+            items: components["schemas"]["Key"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description A short-lived token with the role subscriber. */
+        TokenInput: {
+            /** @description Its life in seconds; 900 by default. */
+            expiresIn?: number;
+        };
+        /** @description A process that is well. */
+        Health: {
+            /** @description Always `ok`; a process that is not answers 503. */
+            status: string;
+        };
+        /** @description A person or a program that Tidings knows. */
+        User: {
+            /** @description The id that the application chose. */
+            id: string;
+            /** @description What to call them. */
+            name: string | null;
+            /** @description Where their mail goes. */
+            email: string | null;
+            /** @description What they may do. */
+            roles: ("subscriber" | "publisher" | "service" | "admin")[];
+            /** @description The language of their mail. */
+            locale: string | null;
+            /** @description The zone of times and digests in their mail. */
+            timeZone: string | null;
+            /** @description An inactive user cannot sign in and is told nothing. */
+            active: boolean;
+            /** @description The groups that they belong to. */
+            groups: string[];
+            /** @description The packages whose Private and Protected events are theirs. */
+            domains: string[];
+            /**
+             * Format: date-time
+             * @description When they were added.
+             */
+            createdAt: string;
+        };
+        UserPage: {
+            items: components["schemas"]["User"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description A new user, or changes to one. A field that is left out keeps its value; null clears it. */
+        UserInput: {
+            /** @description What to call them. */
+            name?: string | null;
+            /**
+             * Format: email
+             * @description Where their mail goes.
+             */
+            email?: string | null;
+            /**
+             * Format: password
+             * @description At least 8 characters.
+             */
+            password?: string | null;
+            /** @description What they may do; `subscriber` for a new user. */
+            roles?: ("subscriber" | "publisher" | "service" | "admin")[];
+            /** @description The language of their mail, such as `fr`. */
+            locale?: string | null;
+            /** @description The zone of times and digests in their mail, such as `Europe/Paris`. */
+            timeZone?: string | null;
+            /** @description An inactive user cannot sign in and is told nothing. */
+            active?: boolean;
+            /** @description The groups that `readers` lists may name. */
+            groups?: string[];
+            /** @description The packages whose Private and Protected events are theirs. */
+            domains?: string[];
+        };
+        /** @description An argument of a stream, or an attribute of a type. */
+        FieldDefinition: {
+            /** @description Its name. */
+            name: string;
+            /** @description Its value type, such as `String`, `Date` or `FixedIntArray`. */
+            type: string;
+            /** @description Whether it must be given. */
+            required: boolean;
+            /** @description What it means. */
+            description: string | null;
+        };
+        /** @description The data that an event carries. */
+        StreamDefinition: {
+            /** @description Its name. */
+            name: string;
+            /** @description What it is for. */
+            description: string | null;
+            /** @description Its arguments. */
+            arguments: components["schemas"]["FieldDefinition"][];
+        };
+        /** @description An event that a type can raise. */
+        EventDefinition: {
+            /** @description Its name. */
+            name: string;
+            /** @description The type that declares it. */
+            declaredBy: string;
+            /** @description The package that declares it. */
+            package: string;
+            /** @description What it means. */
+            description: string | null;
+            /**
+             * @description Who may subscribe to it and receive it.
+             * @enum {string}
+             */
+            mode: "Public" | "Protected" | "Private";
+            /** @description The domains that its mode admits; null admits everyone. */
+            domains: string[] | null;
+            /** @description Whether it is declared with a step before. */
+            before: boolean;
+            /** @description Whether it is declared with a step after. */
+            after: boolean;
+            /** @description Whether a rule may refuse it. */
+            veto: boolean;
+            /** @description Whether it is recorded and can be subscribed to. */
+            persistent: boolean;
+            /** @description Its declared interface, which has no effect. */
+            eventInterface: string | null;
+            /** @description The stream that its data is checked against. */
+            stream: components["schemas"]["StreamDefinition"] | null;
+            /** @description Its client stream, which has no effect. */
+            clientStream: components["schemas"]["StreamDefinition"] | null;
+        };
+        /** @description A class of objects. */
+        Type: {
+            /** @description Its name. */
+            name: string;
+            /** @description The type that it inherits from; null for the root. */
+            extends: string | null;
+            /** @description `Late` or `Real`, which has no effect. */
+            kind: string;
+            /** @description The packages that declare it or add to it. */
+            packages: string[];
+            /** @description What it stands for. */
+            description: string | null;
+            /** @description Its declared attributes, own and inherited. */
+            attributes: components["schemas"]["FieldDefinition"][];
+            /** @description Its events, own and inherited. */
+            events: components["schemas"]["EventDefinition"][];
+        };
+        TypePage: {
+            items: components["schemas"]["Type"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        EventDefinitionPage: {
+            items: components["schemas"]["EventDefinition"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description A remark on a definitions file. */
+        Diagnostic: {
+            /** @description The file, within the definitions folder. */
+            file: string;
+            /** @description The line, from 1. */
+            line: number;
+            /** @description The column, from 1. */
+            column: number;
+            /** @description What is wrong. */
+            message: string;
+        };
+        /** @description The outcome of reloading the definitions. */
+        Reload: {
+            /** @description Whether the files differed from the running ones. */
+            changed: boolean;
+            /** @description How many files were read. */
+            files: number;
+            /** @description How many types there now are. */
+            types: number;
+            /** @description What was ignored. */
+            warnings: components["schemas"]["Diagnostic"][];
+        };
+        /** @description A test that an event must pass. */
+        Filter: {
+            /**
+             * @description ON_PUBLISHER tests the object's attributes, ON_EVENT the event's data.
+             * @enum {string}
+             */
+            category: "ON_PUBLISHER" | "ON_EVENT";
+            /** @description A label; or, with ON_EVENT and `value`, the stream argument that must equal it. */
+            name?: string;
+            /** @description With ON_PUBLISHER, a condition; with ON_EVENT, what the argument must equal. */
+            value?: unknown;
+            /** @description A condition, such as `[Size > 10] and [Status is_in (Failed, Rejected)]`. */
+            condition?: string;
+        };
+        /** @description When digests go out, in the user's time zone. */
+        Digest: {
+            /**
+             * @description The length of a window.
+             * @enum {string}
+             */
+            every: "minute" | "hour" | "day" | "week";
+            /** @description For a day or a week: the time; 09:00 by default. */
+            at?: string;
+            /**
+             * @description For a week: the day; monday by default.
+             * @enum {string}
+             */
+            on?: "monday" | "tuesday" | "wednesday" | "thursday" | "friday" | "saturday" | "sunday";
+        };
+        /** @description A way to be told beyond the inbox. */
+        ChannelInput: {
+            /**
+             * @description The type of channel.
+             * @enum {string}
+             */
+            type: "email" | "webhook";
+            /**
+             * Format: email
+             * @description Email: the address; the user's own by default.
+             */
+            to?: string;
+            /** @description Email: the language; the user's own by default. */
+            locale?: string;
+            /** @description Email: the name of a template. */
+            template?: string;
+            /** @description Email: gather events into one mail for each window. */
+            digest?: components["schemas"]["Digest"];
+            /**
+             * Format: uri
+             * @description Webhook: where to POST.
+             */
+            url?: string;
+            /** @description Webhook: the signing secret. Left out, it is kept for an unchanged URL, or else generated. */
+            secret?: string;
+        };
+        /** @description A subscription. It replaces, whole, one of the same user, type, object and event. */
+        SubscriptionInput: {
+            /** @description Tests that must all hold. */
+            filters?: components["schemas"]["Filter"][];
+            /** @description Ways to be told beyond the inbox. */
+            channels?: components["schemas"]["ChannelInput"][];
+            /** @description Also covers all that lies under the object. */
+            recursive?: boolean;
+            /** @description Skips what the user did themselves. */
+            ignoreOwn?: boolean;
+            /** @description Matches nothing until it is resumed. */
+            paused?: boolean;
+            /**
+             * Format: date-time
+             * @description Matches nothing from then on.
+             */
+            expiresAt?: string | null;
+            /** @description The type to watch, subtypes included; or the type of the object. */
+            type: string;
+            /** @description The one object to watch. */
+            objectId?: string;
+            /** @description The name of the event. */
+            event: string;
+        };
+        /** @description A way to be told beyond the inbox. */
+        Channel: {
+            /**
+             * @description The type of channel.
+             * @enum {string}
+             */
+            type: "email" | "webhook";
+            /** @description Email: the address, where it is not the user's own. */
+            to?: string;
+            /** @description Email: the language, where it is not the user's own. */
+            locale?: string;
+            /** @description Email: the name of its template. */
+            template?: string;
+            /** @description Email: when its digests go out. */
+            digest?: components["schemas"]["Digest"];
+            /** @description Webhook: where it POSTs. */
+            url?: string;
+            /** @description Webhook: the signing secret, only in the answer to the call that generated it. */
+            secret?: string;
+            /**
+             * Format: date-time
+             * @description Webhook: when it was disabled. Subscribing again enables it.
+             */
+            disabledAt?: string;
+            /** @description Webhook: why it was disabled. */
+            disabledReason?: string;
+        };
+        /** @description One user's standing interest in one event, on a type or on one object. */
+        EventSubscription: {
+            /** @description The id of the subscription. */
+            id: string;
+            /** @description Whose it is. */
+            userId: string;
+            /**
+             * @description Whether it is on a type or on one object.
+             * @enum {string}
+             */
+            level: "type" | "instance";
+            /** @description The type that it watches, or the type of the object. */
+            type: string;
+            /** @description The object that it watches. */
+            objectId: string | null;
+            /** @description The name of the event. */
+            event: string;
+            /** @description Tests that must all hold, as they were given. */
+            filters: components["schemas"]["Filter"][];
+            /** @description Ways to be told beyond the inbox. */
+            channels: components["schemas"]["Channel"][];
+            /** @description Whether it also covers all that lies under the object. */
+            recursive: boolean;
+            /** @description Whether it skips what the user did themselves. */
+            ignoreOwn: boolean;
+            /** @description Whether it is paused. */
+            paused: boolean;
+            /**
+             * Format: date-time
+             * @description When it stops matching.
+             */
+            expiresAt: string | null;
+            /**
+             * @description Only an active one matches. An orphaned one names what the definitions have lost.
+             * @enum {string}
+             */
+            status: "active" | "paused" | "expired" | "orphaned";
+            /** @description For an orphaned one: what is missing. */
+            orphanedBecause: string | null;
+            /** @description The id of the user who made it, or last replaced it. */
+            createdBy: string;
+            /**
+             * Format: date-time
+             * @description When it was first made.
+             */
+            createdAt: string;
+            /** @description In the answer to a change: what is allowed but may be a mistake. */
+            warnings?: components["schemas"]["FieldError"][];
+        };
+        SubscriptionPage: {
+            items: components["schemas"]["EventSubscription"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description The outcome of a removal. */
+        Deleted: {
+            /** @description How many were removed. */
+            deleted: number;
+        };
+        /** @description A subscription, and whose it is. */
+        UserSubscriptionInput: {
+            /** @description Tests that must all hold. */
+            filters?: components["schemas"]["Filter"][];
+            /** @description Ways to be told beyond the inbox. */
+            channels?: components["schemas"]["ChannelInput"][];
+            /** @description Also covers all that lies under the object. */
+            recursive?: boolean;
+            /** @description Skips what the user did themselves. */
+            ignoreOwn?: boolean;
+            /** @description Matches nothing until it is resumed. */
+            paused?: boolean;
+            /**
+             * Format: date-time
+             * @description Matches nothing from then on.
+             */
+            expiresAt?: string | null;
+            /** @description The type to watch, subtypes included; or the type of the object. */
+            type: string;
+            /** @description The one object to watch. */
+            objectId?: string;
+            /** @description The name of the event. */
+            event: string;
+            /** @description The id of the user, or `me`. */
+            userId: string;
+        };
+        /** @description Subscriptions to make together: all of them, or none. */
+        BulkSubscribeInput: {
+            /** @description The subscriptions. */
+            items: components["schemas"]["UserSubscriptionInput"][];
+        };
+        /** @description The outcome of subscribing in bulk. */
+        BulkSubscribeResult: {
+            /** @description How many were new. */
+            created: number;
+            /** @description How many replaced one that was there. */
+            replaced: number;
+            /** @description What is allowed but may be a mistake, if anything. */
+            warnings?: components["schemas"]["FieldError"][];
+            /** @description The subscriptions, if any, that show a new webhook secret. It is shown this once. */
+            withSecrets?: components["schemas"]["EventSubscription"][];
+        };
+        /** @description Changes to a subscription. A field that is left out keeps its value. */
+        SubscriptionChangesInput: {
+            /** @description Tests that must all hold. */
+            filters?: components["schemas"]["Filter"][];
+            /** @description Ways to be told beyond the inbox. */
+            channels?: components["schemas"]["ChannelInput"][];
+            /** @description Also covers all that lies under the object. */
+            recursive?: boolean;
+            /** @description Skips what the user did themselves. */
+            ignoreOwn?: boolean;
+            /** @description Matches nothing until it is resumed. */
+            paused?: boolean;
+            /**
+             * Format: date-time
+             * @description Matches nothing from then on.
+             */
+            expiresAt?: string | null;
+        };
+        /** @description The name of one user. */
+        UserRef: {
+            /** @description The id of the user. */
+            userId: string;
+        };
+        UserRefPage: {
+            items: components["schemas"]["UserRef"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description The name of one object. */
+        ObjectRef: {
+            /** @description Its type. */
+            type: string;
+            /** @description Its id within the type. */
+            objectId: string;
+        };
+        /** @description One step of a save. */
+        Operation: {
+            /**
+             * @description What to do.
+             * @enum {string}
+             */
+            op: "create" | "update" | "delete" | "raise";
+            /** @description The type of the object. */
+            type: string;
+            /** @description The id of the object. `create` makes one where none is given. */
+            objectId?: string;
+            /** @description For `raise`: the name of the event. */
+            event?: string;
+            /** @description For `raise`: the values of the event's stream. */
+            data?: {
+                [key: string]: unknown;
+            };
+            /** @description `update` merges these, and null removes one. With `raise` they lie over the stored ones for this event only. */
+            attributes?: {
+                [key: string]: unknown;
+            };
+            /** @description The stored object that it lies under. In an `update`, null takes it out. */
+            parent?: components["schemas"]["ObjectRef"] | null;
+            /** @description Who alone may hear of it, as `user:<id>` or `group:<name>`. In an `update`, null removes it. */
+            readers?: string[] | null;
+            /** @description Who did it, if not the caller. For services and admins. */
+            actor?: string;
+        };
+        /** @description Operations, in order. */
+        OperationsInput: {
+            /** @description The operations. */
+            operations: components["schemas"]["Operation"][];
+        };
+        /** @description An event that a save published. */
+        SavedEvent: {
+            /** @description The id of the event. */
+            id: string;
+            /** @description The publisher's type. */
+            type: string;
+            /** @description The publisher's id. */
+            objectId: string;
+            /** @description The name of the event. */
+            event: string;
+            /** @description How many users were told. */
+            recipients: number;
+        };
+        /** @description The outcome of a save. */
+        SaveResult: {
+            /** @description The events that it recorded, in order. */
+            events: components["schemas"]["SavedEvent"][];
+        };
+        /** @description A unit of work. It collects operations, and saving it publishes them. */
+        Session: {
+            /** @description The id of the session. */
+            id: string;
+            /** @description How many operations wait to be saved. */
+            pending: number;
+            /** @description Those operations, in order. */
+            operations: components["schemas"]["Operation"][];
+            /**
+             * Format: date-time
+             * @description When it was opened.
+             */
+            createdAt: string;
+            /**
+             * Format: date-time
+             * @description When it expires, unless it is used before then.
+             */
+            expiresAt: string;
+        };
+        /** @description The outcome of adding operations to a session. */
+        AppendResult: {
+            /** @description How many operations now wait to be saved. */
+            pending: number;
+            /** @description The object of each operation that was added, made-up ids included. */
+            objects: components["schemas"]["ObjectRef"][];
+        };
+        /** @description An object that Tidings keeps. */
+        StoredObject: {
+            /** @description Its type. */
+            type: string;
+            /** @description Its id within the type. */
+            objectId: string;
+            /** @description Its attributes. */
+            attributes: {
+                [key: string]: unknown;
+            };
+            /** @description What it lies under; null also where the caller may not read that. */
+            parent: components["schemas"]["ObjectRef"] | null;
+            /** @description Its own list of readers. Subscribers always get null. */
+            readers: string[] | null;
+            /** @description Whether anything lies under it. Subscribers always get null. */
+            hasChildren: boolean | null;
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
+            createdAt: string;
+            /**
+             * Format: date-time
+             * @description When it last changed.
+             */
+            updatedAt: string;
+        };
+        ObjectPage: {
+            items: components["schemas"]["StoredObject"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description A published event in a user's inbox. */
+        InboxEntry: {
+            /** @description The id of the event. */
+            id: string;
+            /** @description The publisher's type. */
+            type: string;
+            /** @description The publisher's id. */
+            objectId: string;
+            /** @description The name of the event. */
+            event: string;
+            /** @description The values of its data stream. */
+            data: {
+                [key: string]: unknown;
+            };
+            /** @description The publisher's attributes as they stood then. */
+            attributes: {
+                [key: string]: unknown;
+            };
+            /** @description The id of the user who did it. */
+            actor: string;
+            /**
+             * Format: date-time
+             * @description When its operation reached Tidings.
+             */
+            raisedAt: string;
+            /**
+             * Format: date-time
+             * @description When it was saved.
+             */
+            savedAt: string;
+            /** @description Whether the user has marked it as read. */
+            read: boolean;
+        };
+        InboxEntryPage: {
+            items: components["schemas"]["InboxEntry"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description The size of an inbox. */
+        InboxCount: {
+            /** @description How many entries it holds. */
+            total: number;
+            /** @description How many of them are unread. */
+            unread: number;
+        };
+        /** @description Which inbox entries to mark: `ids`, or `all`. */
+        MarkReadInput: {
+            /** @description The ids of their events. */
+            ids?: string[];
+            /** @description Every entry. */
+            all?: boolean;
+            /** @description False marks them unread again. */
+            read?: boolean;
+        };
+        /** @description The outcome of a change to many. */
+        Updated: {
+            /** @description How many were changed. */
+            updated: number;
+        };
+        /** @description A published event in the log. */
+        LoggedEvent: {
+            /** @description The id of the event. */
+            id: string;
+            /** @description The publisher's type. */
+            type: string;
+            /** @description The publisher's id. */
+            objectId: string;
+            /** @description The name of the event. */
+            event: string;
+            /** @description The values of its data stream. */
+            data: {
+                [key: string]: unknown;
+            };
+            /** @description The publisher's attributes as they stood then. */
+            attributes: {
+                [key: string]: unknown;
+            };
+            /** @description The id of the user who did it. */
+            actor: string;
+            /**
+             * Format: date-time
+             * @description When its operation reached Tidings.
+             */
+            raisedAt: string;
+            /**
+             * Format: date-time
+             * @description When it was saved.
+             */
+            savedAt: string;
+            /** @description How many users were told. */
+            recipients: number;
+        };
+        LoggedEventPage: {
+            items: components["schemas"]["LoggedEvent"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description A veto rule: a save that raises a matching event is refused. */
+        RuleInput: {
+            /** @description The type that it applies to, subtypes included. */
+            type: string;
+            /** @description An event that is declared `Veto="Yes"`. */
+            event: string;
+            /** @description Tests that must all hold for the save to be refused. With none, every such event is. */
+            filters?: components["schemas"]["Filter"][];
+            /** @description What the publisher is told. */
+            message: string;
+        };
+        /** @description A veto rule. */
+        Rule: {
+            /** @description The id of the rule. */
+            id: string;
+            /** @description The type that it applies to, subtypes included. */
+            type: string;
+            /** @description The event that it may refuse. */
+            event: string;
+            /** @description Tests that must all hold for the save to be refused. */
+            filters: components["schemas"]["Filter"][];
+            /** @description What the publisher is told. */
+            message: string;
+            /** @description Why the definitions no longer bear it out, if they do not. It then refuses nothing. */
+            orphanedBecause: string | null;
+            /** @description The id of the admin who made it. */
+            createdBy: string;
+            /**
+             * Format: date-time
+             * @description When it was made.
+             */
+            createdAt: string;
+            /** @description When it is made: what is allowed but may be a mistake. */
+            warnings?: components["schemas"]["FieldError"][];
+        };
+        RulePage: {
+            items: components["schemas"]["Rule"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description What to explain: `operations` that are not saved, or the `eventId` of one that was. */
+        ExplainInput: {
+            /** @description Operations to try out. */
+            operations?: components["schemas"]["Operation"][];
+            /** @description A published event, to judge by today's subscriptions. */
+            eventId?: string;
+            /** @description Only this user's subscriptions, with those that narrowly miss the event or its object. */
+            userId?: string;
+        };
+        /** @description A rule that refuses an event, and with it the whole save. */
+        Veto: {
+            /** @description The id of the rule. */
+            ruleId: string;
+            /** @description Its message. */
+            message: string;
+        };
+        /** @description A user who is told. */
+        Hit: {
+            /** @description The id of the user. */
+            userId: string;
+            /** @description Their subscriptions that match. */
+            subscriptionIds: string[];
+        };
+        /** @description The test at which a filter failed. */
+        FailedTest: {
+            /** @description The filter's place in the subscription's list, from 0. */
+            filter: number;
+            /**
+             * @description The filter's category.
+             * @enum {string}
+             */
+            category: "ON_PUBLISHER" | "ON_EVENT";
+            /** @description The test, or the whole `or` or `not` that failed. */
+            test: string;
+            /** @description What it reads; null where it reads several things. */
+            path: string | null;
+            /** @description The value that it saw there; null if there was none. */
+            value: unknown;
+        };
+        /** @description A subscription that does not match, with the first reason. */
+        Miss: {
+            /** @description The id of the subscription. */
+            subscriptionId: string;
+            /** @description Whose it is. */
+            userId: string;
+            /**
+             * @description The reason, for programs.
+             * @enum {string}
+             */
+            reason: "other_event" | "other_type" | "other_object" | "ended" | "orphaned" | "filter" | "paused" | "expired" | "own_action" | "inactive_user" | "no_access" | "mode" | "made_later";
+            /** @description The reason, for people. */
+            detail: string;
+            /** @description Where the reason is a filter. */
+            failedTest: components["schemas"]["FailedTest"] | null;
+        };
+        /** @description Who is told of one event, and why the others are not. */
+        ExplainedEvent: {
+            /** @description The publisher's type. */
+            type: string;
+            /** @description The publisher's id. */
+            objectId: string;
+            /** @description The name of the event. */
+            event: string;
+            /** @description If a rule refuses it, nobody is told of anything in the save. */
+            veto: components["schemas"]["Veto"] | null;
+            /** @description Who is told. */
+            recipients: components["schemas"]["Hit"][];
+            /** @description The other subscriptions in reach. */
+            misses: components["schemas"]["Miss"][];
+            /** @description Whether more subscriptions are in reach than are shown. Name a user to see all of theirs. */
+            truncated: boolean;
+        };
+        /** @description What a save would do. Nothing was stored. */
+        Explanation: {
+            /** @description Each event that it raises, in order. */
+            events: components["schemas"]["ExplainedEvent"][];
+        };
+        /** @description The stored record of something that happened. */
+        PublishedEvent: {
+            /** @description The id of the event. */
+            id: string;
+            /** @description The publisher's type. */
+            type: string;
+            /** @description The publisher's id. */
+            objectId: string;
+            /** @description The name of the event. */
+            event: string;
+            /** @description The values of its data stream. */
+            data: {
+                [key: string]: unknown;
+            };
+            /** @description The publisher's attributes as they stood then. */
+            attributes: {
+                [key: string]: unknown;
+            };
+            /** @description The id of the user who did it. */
+            actor: string;
+            /**
+             * Format: date-time
+             * @description When its operation reached Tidings.
+             */
+            raisedAt: string;
+            /**
+             * Format: date-time
+             * @description When it was saved.
+             */
+            savedAt: string;
+        };
+        /** @description What a subscription would have caught of late. Nothing was stored. */
+        Preview: {
+            /** @description How many recent events of its type or object, that the user may read, were tried. */
+            examined: number;
+            /** @description How many of them match. */
+            matched: number;
+            /** @description The newest of those. */
+            items: components["schemas"]["PublishedEvent"][];
+            /** @description What is allowed but may be a mistake. */
+            warnings: components["schemas"]["FieldError"][];
+        };
+        /** @description A change to users, keys, rules, definitions or someone else's subscriptions. */
+        AuditEntry: {
+            /** @description The id of the entry. */
+            id: string;
+            /**
+             * Format: date-time
+             * @description When it happened.
+             */
+            at: string;
+            /** @description Who did it; null for the server or its command line. */
+            actor: string | null;
+            /** @description What was done, such as `user.updated`. */
+            action: string;
+            /** @description The id of the user or the rule that it was done to, or `definitions`. */
+            target: string;
+            /** @description What changed. Never a secret. */
+            details: {
+                [key: string]: unknown;
+            };
+        };
+        AuditEntryPage: {
+            items: components["schemas"]["AuditEntry"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+    };
+    responses: never;
+    parameters: never;
+    requestBodies: never;
+    headers: never;
+    pathItems: never;
+}
+export type $defs = Record<string, never>;
+export interface operations {
+    Auth_login: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LoginInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Token"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Auth_logout: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Auth_identity: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Identity"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Auth_ticket: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ticket"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Credentials_listKeys: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KeyPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Credentials_createKey: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["KeyInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NewKey"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Credentials_revokeKey: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Credentials_mintToken: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TokenInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Token"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Health_live: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Health_ready: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Users_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Only users whose id, name or address contains this, in any letter case. */
+                search?: string;
+                /** @description Only users who have this role. */
+                role?: "subscriber" | "publisher" | "service" | "admin";
+                /** @description Only members of this group. */
+                group?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Users_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["User"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Users_put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UserInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["User"];
+                };
+            };
+            /** @description Created. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["User"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Users_delete: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Definitions_listTypes: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TypePage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Definitions_getType: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                type: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Type"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Definitions_listEvents: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                type: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventDefinitionPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Definitions_reload: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Reload"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    UserSubscriptions_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Alone: subscriptions on that type itself, not on its objects. */
+                type?: string;
+                /** @description With `type`: subscriptions on that object. */
+                objectId?: string;
+                /** @description Only subscriptions to this event. */
+                event?: string;
+                /** @description Only subscriptions in this state. */
+                status?: "active" | "paused" | "expired" | "orphaned";
+                /** @description Only those whose user, type, object or event contains this, in any letter case. */
+                search?: string;
+            };
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SubscriptionPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    UserSubscriptions_subscribe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SubscriptionInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventSubscription"];
+                };
+            };
+            /** @description Created. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventSubscription"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    UserSubscriptions_unsubscribe: {
+        parameters: {
+            query?: {
+                /** @description Alone: subscriptions on that type itself, not on its objects. */
+                type?: string;
+                /** @description With `type`: subscriptions on that object. */
+                objectId?: string;
+                /** @description Subscriptions to this event. */
+                event?: string;
+                /** @description Every subscription of the user. */
+                all?: boolean;
+            };
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Deleted"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Subscriptions_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Alone: subscriptions on that type itself, not on its objects. */
+                type?: string;
+                /** @description With `type`: subscriptions on that object. */
+                objectId?: string;
+                /** @description Only subscriptions to this event. */
+                event?: string;
+                /** @description Only subscriptions in this state. */
+                status?: "active" | "paused" | "expired" | "orphaned";
+                /** @description Only those whose user, type, object or event contains this, in any letter case. */
+                search?: string;
+                /** @description Only this user's. */
+                userId?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SubscriptionPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Subscriptions_subscribeAll: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BulkSubscribeInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BulkSubscribeResult"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Subscriptions_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventSubscription"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Subscriptions_delete: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Subscriptions_update: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SubscriptionChangesInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventSubscription"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Subscriptions_listSubscribers: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Alone: subscriptions on that type itself, not on its objects. */
+                type?: string;
+                /** @description With `type`: subscriptions on that object. */
+                objectId?: string;
+                /** @description Only subscriptions to this event. */
+                event?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserRefPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Publish_publish: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description A repeat with the same key gets the first answer and does nothing more. */
+                "Idempotency-Key"?: string;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["OperationsInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SaveResult"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Sessions_open: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Session"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Sessions_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Session"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Sessions_close: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Sessions_append: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description A repeat with the same key gets the first answer and does nothing more. */
+                "Idempotency-Key"?: string;
+            };
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["OperationsInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AppendResult"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Sessions_save: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description A repeat with the same key gets the first answer and does nothing more. */
+                "Idempotency-Key"?: string;
+            };
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SaveResult"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Sessions_rollback: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Session"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Objects_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Only objects of this type or its subtypes. */
+                type?: string;
+                /** @description Only objects whose attributes meet this condition, such as `[state == Draft]`. */
+                where?: string;
+                /** @description Only the children of the object with this id. */
+                parent?: string;
+                /** @description The type of `parent`, where ids repeat across types. */
+                parentType?: string;
+                /** @description Only objects with no parent, or only those with one. */
+                root?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ObjectPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Objects_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                type: string;
+                objectId: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StoredObject"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Inbox_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Only events of objects of this type or its subtypes. */
+                type?: string;
+                /** @description Only events of the object with this id. */
+                objectId?: string;
+                /** @description Only events of this name. */
+                event?: string;
+                /** @description Only unread entries, or only read ones. */
+                unread?: boolean;
+            };
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InboxEntryPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Inbox_removeMany: {
+        parameters: {
+            query?: {
+                /** @description Events of objects of this type or its subtypes. */
+                type?: string;
+                /** @description Events of the object with this id. */
+                objectId?: string;
+                /** @description Events of this name. */
+                event?: string;
+                /** @description Every entry. */
+                all?: boolean;
+            };
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Deleted"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Inbox_count: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InboxCount"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Inbox_markRead: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MarkReadInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Updated"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Inbox_remove: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+                eventId: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Deleted"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Inbox_readFeed: {
+        parameters: {
+            query?: {
+                /** @description The `nextCursor` of the last read, or `now`. With none, the feed starts at its oldest entry. */
+                after?: string;
+                /** @description Another name for `after`, as on other lists. */
+                cursor?: string;
+                /** @description How many entries to return; 100 by default. */
+                limit?: number;
+            };
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InboxEntryPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Events_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Only events of objects of this type or its subtypes. */
+                type?: string;
+                /** @description Only events of the object with this id. */
+                objectId?: string;
+                /** @description Only events of this name. */
+                event?: string;
+                /** @description Only what this user did. */
+                actor?: string;
+                /** @description Only events saved at or after this time. */
+                since?: string;
+                /** @description Only events saved before this time. */
+                until?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoggedEventPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Events_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoggedEvent"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Events_listRecipients: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserRefPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Rules_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RulePage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Rules_create: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RuleInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Rule"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Rules_delete: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Explain_explain: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ExplainInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Explanation"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Explain_preview: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SubscriptionInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Preview"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Audit_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Only what this user did. */
+                actor?: string;
+                /** @description Only this action, such as `user.updated`. */
+                action?: string;
+                /** @description Only what was done to this. */
+                target?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AuditEntryPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+}
