@@ -1,4 +1,16 @@
-import { createDatabase, freePort, runCli, startSmtp, tempFolder, type TestDatabase } from '../support/index.js';
+import { spawn } from 'node:child_process';
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectRoot } from '../support/cli.js';
+import {
+  createDatabase,
+  eventually,
+  freePort,
+  runCli,
+  startSmtp,
+  tempFolder,
+  type TestDatabase,
+} from '../support/index.js';
 import { serve, spawnServer } from './serve.js';
 
 let database: TestDatabase;
@@ -75,4 +87,23 @@ test('a port that is taken is one line', async () => {
     status: 1,
     stderr: expect.stringMatching(`^Cannot listen on 127.0.0.1:${port} .*another program.*\n$`),
   });
+});
+
+test('SIGTERM to npm start ends the server too', async () => {
+  const env = { PATH: process.env.PATH, HOME: tempFolder(), PORT: '0', DATABASE_URL: database.url };
+  const args = ['start', '--ignore-scripts', '--no-update-notifier'];
+  // A folder of its own, so that a developer's .env is not read.
+  const cwd = tempFolder({ 'package.json': readFileSync(join(projectRoot, 'package.json')) });
+  symlinkSync(join(projectRoot, 'bin'), join(cwd, 'bin'));
+  const npm = spawn('npm', args, { cwd, env, detached: true });
+  let output = '';
+  npm.stdout.on('data', (text) => (output += text));
+  try {
+    await eventually(() => expect(output).toContain('Tidings is listening'));
+    npm.kill('SIGTERM');
+    // The server holds npm's output open for as long as it runs.
+    await eventually(() => npm.stdout.readableEnded);
+  } finally {
+    if (!npm.stdout.readableEnded) process.kill(-npm.pid!, 'SIGKILL');
+  }
 });
