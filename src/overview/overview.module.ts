@@ -1,4 +1,12 @@
 import { Module } from '@nestjs/common';
+import { SubscriptionsModule } from '../subscriptions/subscriptions.module.js';
+import { OverviewController } from './overview.controller.js';
+import { OverviewService } from './overview.service.js';
 
-@Module({})
+@Module({
+  imports: [SubscriptionsModule],
+  controllers: [OverviewController],
+  providers: [OverviewService],
+  exports: [OverviewService],
+})
 export class OverviewModule {}

@@ -1,4 +1,15 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import { serveDashboard } from './serve-dashboard.js';
 
+/** The dashboard's files. They are no part of the API, so they are plain Fastify routes that need no credential. */
 @Module({})
-export class WebModule {}
+export class WebModule implements OnModuleInit {
+  constructor(private readonly http: HttpAdapterHost<FastifyAdapter>) {}
+
+  onModuleInit(): void {
+    void this.http.httpAdapter.getInstance<FastifyInstance>().register(serveDashboard);
+  }
+}

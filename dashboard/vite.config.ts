@@ -1,0 +1,27 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import react from '@vitejs/plugin-react';
+import { defineConfig, type Plugin } from 'vite';
+import { MAIL_FRAME_PATH, NONCE_PLACEHOLDER } from '../src/web/page-paths.ts';
+
+const ENTRIES = ['index.html', 'explorer/index.html'].map((page) => join(import.meta.dirname, page)).filter(existsSync);
+const SERVER = process.env.TIDINGS_URL ?? 'http://127.0.0.1:3000';
+
+/** The server sends these copies to browsers that accept them, and so never compresses anything itself. */
+const gzipAssets: Plugin = {
+  name: 'gzip-assets',
+  writeBundle({ dir = '' }, bundle) {
+    for (const [name, output] of Object.entries(bundle)) {
+      if (!/\.(js|css)$/.test(name)) continue;
+      writeFileSync(join(dir, `${name}.gz`), gzipSync(output.type === 'chunk' ? output.code : output.source));
+    }
+  },
+};
+
+export default defineConfig({
+  plugins: [react(), gzipAssets],
+  html: { cspNonce: NONCE_PLACEHOLDER },
+  build: { outDir: '../dist/dashboard', emptyOutDir: true, rolldownOptions: { input: ENTRIES } },
+  server: { proxy: { '/v1': SERVER, [MAIL_FRAME_PATH]: SERVER } },
+});
