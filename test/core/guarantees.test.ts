@@ -1,0 +1,153 @@
+import pg from 'pg';
+import { Api, eventually, useTidings } from '../support/index.js';
+import {
+  attached,
+  create,
+  heard,
+  onPublisher,
+  publish,
+  subscribe,
+  SUBSCRIPTIONS,
+  tryPublish,
+  unique,
+} from './operations.js';
+
+const tidings = useTidings({ role: 'api' });
+const replica = useTidings(() => ({ role: 'api', database: tidings.database }));
+const FEED = '/v1/users/me/feed';
+
+/** Runs `body` in PostgreSQL for each new row of a table, for as long as `during` lasts. */
+async function withTrigger(table: string, body: string, during: () => Promise<void>) {
+  await tidings.database.query(`
+    CREATE FUNCTION interfere() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${body}; RETURN NEW; END $$;
+    CREATE TRIGGER interfere BEFORE INSERT ON ${table} FOR EACH ROW EXECUTE FUNCTION interfere()`);
+  try {
+    await during();
+  } finally {
+    await tidings.database.query('DROP FUNCTION interfere CASCADE');
+  }
+}
+
+test('immediate: the next save on another replica honours each change to a subscription', async () => {
+  const [user, objectId] = [await tidings.user(), unique()];
+  const told = async () => (await publish(replica.admin, attached(objectId)))[0].recipients;
+  for (let round = 0; round < 10; round++) {
+    await subscribe(user, { objectId });
+    expect(await told()).toBe(1);
+    await subscribe(user, { objectId, filters: onPublisher('[name == other]') });
+    expect(await told()).toBe(0);
+    await subscribe(user, { objectId });
+    await user.delete(`${SUBSCRIPTIONS}?all=true`);
+    expect(await told()).toBe(0);
+  }
+});
+
+test('immediate: a replica whose part of the change log was purged reads everything again', async () => {
+  const [stays, leaves, objectId] = [await tidings.user(), await tidings.user(), unique()];
+  await subscribe(leaves, { objectId });
+  await publish(replica.admin, attached(objectId));
+  process.kill(replica.pid, 'SIGSTOP');
+  try {
+    await leaves.delete(`${SUBSCRIPTIONS}?all=true`);
+    await subscribe(stays, { objectId });
+    await tidings.user();
+    await tidings.database.query('DELETE FROM changes WHERE version < (SELECT max(version) FROM changes)');
+  } finally {
+    process.kill(replica.pid, 'SIGCONT');
+  }
+  await publish(replica.admin, attached(objectId));
+  expect([await heard(stays), await heard(leaves)]).toEqual([[objectId], [objectId]]);
+});
+
+test('atomic: a save that fails at its last write leaves nothing, and its neighbours go through', async () => {
+  const [user, other] = [await tidings.user(undefined, { email: 'a@example.test' }), await tidings.user()];
+  const [doomed, refused, ...sound] = Array.from({ length: 22 }, () => unique()) as [string, string, ...string[]];
+  await subscribe(user, { objectId: doomed, channels: [{ type: 'email' }] });
+  await subscribe(other, { event: 'CreateObject' });
+
+  await withTrigger('deliveries', `RAISE 'no room'`, async () => {
+    const saves = sound.map((id) => [create(id)] as object[]);
+    saves.splice(10, 0, [create(doomed), attached(doomed)], [create(refused), create(refused)]);
+    const answers = await Promise.all(saves.map((operations) => tryPublish(tidings.admin, ...operations)));
+    expect(answers.map(({ status }) => status)).toEqual([...Array(10).fill(200), 500, 409, ...Array(10).fill(200)]);
+  });
+  expect((await heard(other)).sort()).toEqual(sound.sort());
+  expect(await heard(user)).toEqual([]);
+  for (const id of [doomed, refused]) {
+    expect(await tidings.admin.list(`/v1/events?objectId=${id}`)).toEqual([]);
+    expect((await tidings.admin.request('GET', `/v1/objects/Document/${id}`)).status).toBe(404);
+  }
+});
+
+test('once: a repeat on another replica, at the same moment, publishes nothing more', async () => {
+  const objectId = unique();
+  for (let round = 0; round < 10; round++) {
+    const key = { 'idempotency-key': unique() };
+    const [here, there] = await Promise.all(
+      [tidings, replica].map(({ admin }) => admin.post('/v1/publish', { operations: [attached(objectId)] }, key)),
+    );
+    expect(there).toEqual(here);
+  }
+  expect(await tidings.admin.list(`/v1/events?objectId=${objectId}`)).toHaveLength(10);
+});
+
+test('no gaps: the feed does not pass a slow save that commits after a later one', async () => {
+  const user = await tidings.user();
+  await subscribe(user);
+  const gate = new pg.Client(tidings.database.url);
+  await gate.connect();
+  await gate.query('SELECT pg_advisory_lock(1)');
+
+  await withTrigger('events', `IF NEW.object_id = 'slow' THEN PERFORM pg_advisory_xact_lock(1); END IF`, async () => {
+    const slow = publish(tidings.admin, attached('slow'));
+    await eventually(
+      async () => (await gate.query('SELECT FROM pg_locks WHERE objid = 1 AND NOT granted')).rowCount === 1,
+    );
+    await publish(replica.admin, attached('quick'));
+    const meanwhile = await user.get(FEED);
+    const inbox = await heard(user);
+    await gate.end();
+    await slow;
+    expect([meanwhile.items, inbox]).toEqual([[], ['quick']]);
+    expect(await user.list(`${FEED}?after=${meanwhile.nextCursor}`)).toMatchObject([
+      { objectId: 'slow' },
+      { objectId: 'quick' },
+    ]);
+  });
+});
+
+test('no gaps: a reader among concurrent publishers on two replicas sees each entry once, each save in order', async () => {
+  const user = await tidings.user();
+  await subscribe(user);
+  const reader = new Api(replica.url, user.token);
+  const saves: string[][] = [];
+  let done = false;
+  const publishing = Promise.all(
+    Array.from({ length: 8 }, async (_, publisher) => {
+      for (let round = 0; round < 20; round++) {
+        const operations = Array.from({ length: 1 + ((publisher * round) % 30) }, () => attached('busy'));
+        saves.push((await publish((publisher % 2 ? tidings : replica).admin, ...operations)).map(({ id }) => id));
+      }
+    }),
+  ).finally(() => (done = true));
+
+  const seen: string[] = [];
+  for (let after = '', isLast = false; !isLast;) {
+    const wasDone = done;
+    const page = await reader.get(`${FEED}?limit=1000${after}`);
+    seen.push(...page.items.map(({ id }) => id));
+    after = `&after=${page.nextCursor}`;
+    isLast = wasDone && page.items.length === 0;
+  }
+  await publishing;
+  expect(seen.toSorted()).toEqual(saves.flat().sort());
+  for (const save of saves) expect(seen.filter((id) => save.includes(id))).toEqual(save);
+});
+
+test('durable: what was answered just before a kill is there after it', async () => {
+  const [user, objectId] = [await tidings.user(), unique()];
+  await subscribe(user, { objectId });
+  await Promise.all(Array.from({ length: 20 }, () => publish(tidings.admin, attached(objectId))));
+  await tidings.kill();
+  expect(await heard(new Api(replica.url, user.token))).toHaveLength(20);
+});
