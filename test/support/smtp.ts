@@ -74,8 +74,8 @@ function createServer(options: SmtpOptions, mails: Mail[]): SMTPServer {
     allowInsecureAuth: true,
     disableReverseLookup: true,
     closeTimeout: 1,
-    onAuth({ username = '', password = '' }, _session, done) {
-      obey(options.refuseLogin?.(username, password)).then(() => done(null, { user: username }), done);
+    onAuth({ username = '', password }, _session, done) {
+      obey(options.refuseLogin?.(username, password ?? '')).then(() => done(null, { user: username }), done);
     },
     onRcptTo({ address }, _session, done) {
       obey(options.refuseRecipient?.(address)).then(() => done(), done);
