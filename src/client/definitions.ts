@@ -1,0 +1,68 @@
+import type { Schemas } from './routes.js';
+
+type Values = Record<string, unknown>;
+
+/** The form of what `tidings defs types` writes: by type, its attributes and the stream of each event. */
+export type DefinitionMap = Record<string, { attributes: object; events: Record<string, object> }>;
+
+/** Lets any name through, for the server to judge. */
+export type AnyDefinitions = Record<string, { attributes: Values; events: Record<string, Values> }>;
+
+export type TypeName<D extends DefinitionMap> = keyof D & string;
+export type EventName<D extends DefinitionMap, T extends keyof D> = T extends unknown
+  ? keyof D[T]['events'] & string
+  : never;
+
+type Common = Pick<Schemas['Operation'], 'parent' | 'readers' | 'actor'>;
+type Declared<D extends DefinitionMap, T extends keyof D> = D[T]['attributes'];
+type DataField<Stream> = object extends Stream ? { data?: Stream } : { data: Stream };
+
+export type Create<D extends DefinitionMap> = {
+  [T in TypeName<D>]: Common & { type: T; objectId?: string; attributes?: Declared<D, T> };
+}[TypeName<D>];
+
+export type Update<D extends DefinitionMap> = {
+  [T in TypeName<D>]: Common & { type: T; objectId: string; attributes?: Partial<Declared<D, T>> };
+}[TypeName<D>];
+
+export type Delete<D extends DefinitionMap> = Pick<Common, 'actor'> & { type: TypeName<D>; objectId: string };
+
+export type Raise<D extends DefinitionMap> = {
+  [T in TypeName<D>]: {
+    [E in keyof D[T]['events'] & string]: Common &
+      DataField<D[T]['events'][E]> & { type: T; objectId: string; event: E; attributes?: Partial<Declared<D, T>> };
+  }[keyof D[T]['events'] & string];
+}[TypeName<D>];
+
+export type Operation<D extends DefinitionMap = AnyDefinitions> =
+  | ({ op: 'create' } & Create<D>)
+  | ({ op: 'update' } & Update<D>)
+  | ({ op: 'delete' } & Delete<D>)
+  | ({ op: 'raise' } & Raise<D>);
+
+/** A recursive subscription may name an event that only the objects under its own raise. */
+export type SubscriptionInput<D extends DefinitionMap = AnyDefinitions> = Omit<
+  Schemas['SubscriptionInput'],
+  'type' | 'event'
+> &
+  (
+    | { [T in TypeName<D>]: { type: T; event: EventName<D, T> } }[TypeName<D>]
+    | { type: TypeName<D>; objectId: string; recursive: true; event: EventName<D, keyof D> }
+  );
+
+/** Testing `event` narrows `data`. */
+export type InboxEntry<D extends DefinitionMap = AnyDefinitions> = Omit<
+  Schemas['InboxEntry'],
+  'type' | 'event' | 'data'
+> &
+  {
+    [T in TypeName<D>]: {
+      [E in keyof D[T]['events'] & string]: { type: T; event: E; data: D[T]['events'][E] };
+    }[keyof D[T]['events'] & string];
+  }[TypeName<D>];
+
+/** A query whose `type` and `event`, if it has them, are defined. */
+export type Criteria<D extends DefinitionMap, Fields> = Omit<Fields, 'type' | 'event'> & {
+  type?: TypeName<D>;
+  event?: EventName<D, keyof D>;
+};

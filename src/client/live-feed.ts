@@ -1,0 +1,79 @@
+import { createParser, type EventSourceMessage } from 'eventsource-parser';
+import type { Connection } from './connection.js';
+import { Deadline } from './deadline.js';
+import type { AnyDefinitions, DefinitionMap, InboxEntry } from './definitions.js';
+import { TidingsError } from './errors.js';
+import { delayAfter, isTransient, pause } from './retry.js';
+
+// The server sends a comment well within this, so a longer silence is a dead connection.
+const SILENCE_MS = 60_000;
+
+export interface FeedOptions {
+  /** The `cursor` of the last entry that was handled, or `now`. By default the feed starts at its oldest entry. */
+  after?: string;
+  /** Ends the iteration, without an error. */
+  signal?: AbortSignal;
+  /** Called whenever the stream opens. From then on, nothing is missed. */
+  onOpen?: () => void;
+  /** Called whenever it breaks or cannot be opened, before the next try. */
+  onInterruption?: (error: Error) => void;
+}
+
+export type FeedEntry<D extends DefinitionMap = AnyDefinitions> = InboxEntry<D> & { cursor: string };
+
+/** Reconnects for as long as the failure may pass, each time from the last entry that it gave. */
+export async function* followFeed<D extends DefinitionMap>(
+  connection: Connection,
+  user: string,
+  { after, signal, onOpen, onInterruption }: FeedOptions,
+): AsyncGenerator<FeedEntry<D>, void> {
+  const path = { user };
+  for (let failures = 0; !signal?.aborted;) {
+    const deadline = new Deadline(signal);
+    let failure: unknown;
+    try {
+      // Asking for "now" again after a break would skip what came meanwhile.
+      if (after === 'now') {
+        after = (await connection.call('GET /v1/users/{user}/feed', { path, query: { after }, signal })).nextCursor!;
+      }
+      const request = { path, query: { after }, headers: { accept: 'text/event-stream' } };
+      const opening = connection.open('GET /v1/users/{user}/feed/stream', request, deadline.signal);
+      const messages = messagesIn(await deadline.within(connection.timeoutMs, opening), deadline, connection);
+      failures = 0;
+      onOpen?.();
+      for await (const { id, event = 'message', data } of messages) {
+        if (signal?.aborted) return;
+        if (event !== 'message' || !id) continue;
+        after = id;
+        yield { ...(JSON.parse(data) as InboxEntry<D>), cursor: id };
+      }
+    } catch (error) {
+      if (signal?.aborted) return;
+      if (!isTransient(error)) throw error;
+      failure = error;
+    } finally {
+      deadline.end();
+    }
+    onInterruption?.((failure as Error | undefined) ?? new TidingsError('The server ended the stream.'));
+    await pause(delayAfter(failure, ++failures), signal);
+  }
+}
+
+async function* messagesIn(
+  response: Response,
+  deadline: Deadline,
+  connection: Connection,
+): AsyncGenerator<EventSourceMessage, void> {
+  if (!response.body || !response.headers.get('content-type')?.startsWith('text/event-stream')) {
+    throw new TidingsError(`${response.url} did not answer with an event stream.`);
+  }
+  const arrived: EventSourceMessage[] = [];
+  const parser = createParser({ onEvent: (message) => arrived.push(message) });
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  for (;;) {
+    const { done, value } = await deadline.within(SILENCE_MS, reader.read()).catch(connection.lost);
+    if (done) return;
+    parser.feed(value);
+    yield* arrived.splice(0);
+  }
+}

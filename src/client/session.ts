@@ -1,0 +1,101 @@
+import type { Connection } from './connection.js';
+import type { AnyDefinitions, Create, DefinitionMap, Delete, Operation, Raise, Update } from './definitions.js';
+import { TidingsError } from './errors.js';
+import type { AnyRequest, Schemas } from './routes.js';
+
+type ObjectRef = Schemas['ObjectRef'];
+
+/**
+ * A unit of work. Its calls reach the server in the order in which they were made, awaited or not. Once one has
+ * failed the rest fail too, until `rollback`, so that half a unit is never saved.
+ */
+export class Session<D extends DefinitionMap = AnyDefinitions> {
+  private last: Promise<unknown> = Promise.resolve();
+  private unsaved = false;
+  private ended = false;
+
+  private constructor(
+    private readonly connection: Connection,
+    readonly id: string,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  /** Saves when `work` returns, and discards when it throws. */
+  static async run<D extends DefinitionMap, Result>(
+    connection: Connection,
+    work: (session: Session<D>) => Result | Promise<Result>,
+    signal?: AbortSignal,
+  ): Promise<Result> {
+    const { id } = await connection.call('POST /v1/sessions', { signal });
+    const session = new Session<D>(connection, id, signal);
+    try {
+      const result = await work(session);
+      await (session.unsaved ? session.save() : session.last);
+      return result;
+    } finally {
+      session.ended = true;
+      await session.last.catch(() => undefined);
+      // The outcome is settled, and a session that stays open expires unsaved.
+      await connection.call('DELETE /v1/sessions/{id}', { path: { id } }).catch(() => undefined);
+    }
+  }
+
+  /** Gives the object, with the id that the server made if none was given. */
+  create(fields: Create<D>): Promise<ObjectRef> {
+    return this.add({ ...fields, op: 'create' });
+  }
+
+  update(fields: Update<D>): Promise<ObjectRef> {
+    return this.add({ ...fields, op: 'update' });
+  }
+
+  delete(fields: Delete<D>): Promise<ObjectRef> {
+    return this.add({ ...fields, op: 'delete' });
+  }
+
+  raise(fields: Raise<D>): Promise<ObjectRef> {
+    return this.add({ ...fields, op: 'raise' });
+  }
+
+  /** Adds many operations in one request. */
+  append(operations: Operation<D>[]): Promise<ObjectRef[]> {
+    return this.inTurn(() => this.send(operations), { unsaved: true });
+  }
+
+  /** Publishes what is pending now, and carries on. */
+  save(): Promise<Schemas['SaveResult']> {
+    return this.inTurn(() => this.connection.call('POST /v1/sessions/{id}/save', this.request), { unsaved: false });
+  }
+
+  /** Discards what is pending, forgives a failed call, and carries on. */
+  rollback(): Promise<void> {
+    this.last = this.last.catch(() => undefined);
+    const send = async (): Promise<void> => {
+      await this.connection.call('POST /v1/sessions/{id}/rollback', this.request);
+    };
+    return this.inTurn(send, { unsaved: false });
+  }
+
+  private get request(): AnyRequest {
+    return { path: { id: this.id }, signal: this.signal };
+  }
+
+  private add(operation: { op: Operation['op'] }): Promise<ObjectRef> {
+    return this.inTurn(async () => (await this.send([operation]))[0]!, { unsaved: true });
+  }
+
+  private async send(operations: object[]): Promise<ObjectRef[]> {
+    const request = { ...this.request, body: { operations } };
+    return (await this.connection.call('POST /v1/sessions/{id}/operations', request)).objects;
+  }
+
+  private inTurn<Result>(step: () => Promise<Result>, { unsaved }: { unsaved: boolean }): Promise<Result> {
+    if (this.ended) return Promise.reject(new TidingsError('This session has ended: its function has returned.'));
+    this.unsaved = unsaved;
+    const turn = this.last.then(step);
+    // `run` throws a failure that nobody awaited.
+    turn.catch(() => undefined);
+    this.last = turn;
+    return turn;
+  }
+}

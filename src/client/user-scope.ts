@@ -1,0 +1,81 @@
+import type { Connection } from './connection.js';
+import type { AnyDefinitions, Criteria, DefinitionMap, InboxEntry, SubscriptionInput } from './definitions.js';
+import { Listing } from './listing.js';
+import { type FeedEntry, type FeedOptions, followFeed } from './live-feed.js';
+import type { Answer, AnyRequest, CallOptions, Query, Route, Schemas } from './routes.js';
+
+type Subscription = Schemas['EventSubscription'];
+type CriteriaOf<D extends DefinitionMap, R extends Route> = Criteria<D, Query<R>>;
+
+/** One user's profile, subscriptions and inbox. */
+export class UserScope<D extends DefinitionMap = AnyDefinitions> {
+  constructor(
+    private readonly connection: Connection,
+    readonly id: string,
+  ) {}
+
+  get(options?: CallOptions): Promise<Schemas['User']> {
+    return this.call('GET /v1/users/{user}', { ...options });
+  }
+
+  /** Makes the user, or changes the given fields. */
+  put(body: Schemas['UserInput'], options?: CallOptions): Promise<Schemas['User']> {
+    return this.call('PUT /v1/users/{user}', { ...options, body });
+  }
+
+  /** Replaces, whole, a subscription to the same type, object and event. */
+  subscribe(body: SubscriptionInput<D>, options?: CallOptions): Promise<Subscription> {
+    return this.call('POST /v1/users/{user}/subscriptions', { ...options, body });
+  }
+
+  subscriptions(
+    query?: CriteriaOf<D, 'GET /v1/users/{user}/subscriptions'>,
+    options?: CallOptions,
+  ): Listing<Subscription> {
+    return new Listing(this.connection, 'GET /v1/users/{user}/subscriptions', this.own({ ...options, query }));
+  }
+
+  /** Gives the number of subscriptions that ended. */
+  async unsubscribe(
+    query: CriteriaOf<D, 'DELETE /v1/users/{user}/subscriptions'>,
+    options?: CallOptions,
+  ): Promise<number> {
+    return (await this.call('DELETE /v1/users/{user}/subscriptions', { ...options, query })).deleted;
+  }
+
+  /** Newest first. */
+  inbox(query?: CriteriaOf<D, 'GET /v1/users/{user}/inbox'>, options?: CallOptions): Listing<InboxEntry<D>> {
+    return new Listing(this.connection, 'GET /v1/users/{user}/inbox', this.own({ ...options, query }));
+  }
+
+  countInbox(options?: CallOptions): Promise<Schemas['InboxCount']> {
+    return this.call('GET /v1/users/{user}/inbox/count', { ...options });
+  }
+
+  /** Gives the number of entries that changed. */
+  async markRead(body: Schemas['MarkReadInput'], options?: CallOptions): Promise<number> {
+    return (await this.call('POST /v1/users/{user}/inbox/read', { ...options, body })).updated;
+  }
+
+  /** Gives the number of entries that were removed. */
+  async clearInbox(query: CriteriaOf<D, 'DELETE /v1/users/{user}/inbox'>, options?: CallOptions): Promise<number> {
+    return (await this.call('DELETE /v1/users/{user}/inbox', { ...options, query })).deleted;
+  }
+
+  /**
+   * The inbox, oldest first and then live: each entry once, across lost connections and restarts of the server.
+   *
+   * @example for await (const entry of tidings.me.follow({ after: 'now' })) console.log(entry.event);
+   */
+  follow(options: FeedOptions = {}): AsyncGenerator<FeedEntry<D>, void> {
+    return followFeed(this.connection, this.id, options);
+  }
+
+  private call<R extends Route>(route: R, request: AnyRequest): Promise<Answer<R>> {
+    return this.connection.call(route, this.own(request));
+  }
+
+  private own(request: AnyRequest): AnyRequest {
+    return { ...request, path: { user: this.id } };
+  }
+}
