@@ -74,16 +74,21 @@ export class Outbox {
     );
   }
 
-  /** A pending delivery that another subscription caused too still goes out, for that one. */
+  /**
+   * A pending delivery that another subscription caused too still goes out, for that one. A failed one stays failed but
+   * loses these causes, so that a retry cannot reach someone who has unsubscribed.
+   */
   async cancelForSubscriptions(sql: Sql, subscriptions: { id: string; userKey: number }[]): Promise<void> {
     if (subscriptions.length === 0) return;
+    const ends = `status = 'pending' AND subscription_ids <@ $1::bigint[]`;
     await sql.execute(
-      `UPDATE deliveries SET (status, finished_at, last_error, subscription_ids) = (
-         SELECT CASE WHEN rest IS NULL THEN 'cancelled' ELSE status END, CASE WHEN rest IS NULL THEN now() END,
-           CASE WHEN rest IS NULL THEN 'The user unsubscribed.' ELSE last_error END, coalesce(rest, subscription_ids)
-         FROM (SELECT array_agg(cause) AS rest FROM unnest(subscription_ids) cause WHERE cause <> ALL ($1)) others
-       )
-       WHERE ${lockedDeliveries(`user_key = ANY ($2) AND status = 'pending' AND subscription_ids && $1::bigint[]`)}`,
+      `UPDATE deliveries SET
+         status = CASE WHEN ${ends} THEN 'cancelled' ELSE status END,
+         finished_at = CASE WHEN ${ends} THEN now() ELSE finished_at END,
+         last_error = CASE WHEN ${ends} THEN 'The user unsubscribed.' ELSE last_error END,
+         subscription_ids = CASE WHEN ${ends} THEN subscription_ids
+           ELSE ARRAY(SELECT cause FROM unnest(subscription_ids) cause WHERE cause <> ALL ($1)) END
+       WHERE ${lockedDeliveries(`user_key = ANY ($2) AND status IN ('pending', 'failed') AND subscription_ids && $1`)}`,
       [subscriptions.map(({ id }) => id), [...new Set(subscriptions.map(({ userKey }) => userKey))]],
     );
   }

@@ -36,10 +36,19 @@ export class AddressesService {
     if (distinct.length === 0) return;
     // Callers go on to take this lock anyway. Taken now, it keeps concurrent calls from all slipping under a limit.
     await lockMirroredTables(transaction);
-    await (trusted ? this.confirm(transaction, distinct) : this.askToConfirm(transaction, distinct));
+    await (trusted ? this.trust(transaction, distinct) : this.askToConfirm(transaction, distinct));
   }
 
-  async confirm(sql: Sql, addresses: UserAddress[]): Promise<void> {
+  /** False where the user no longer exists. */
+  async confirm({ userKey, address }: UserAddress): Promise<boolean> {
+    const changed = await this.database.execute(
+      'UPDATE addresses SET confirmed_at = coalesce(confirmed_at, now()) WHERE user_key = $1 AND address = $2',
+      [userKey, address.toLowerCase()],
+    );
+    return changed > 0;
+  }
+
+  private async trust(sql: Sql, addresses: UserAddress[]): Promise<void> {
     await sql.execute(
       `INSERT INTO addresses (user_key, address, confirmed_at) SELECT *, now() FROM unnest($1::int[], $2::text[])
        ON CONFLICT (user_key, address) DO UPDATE SET confirmed_at = now() WHERE addresses.confirmed_at IS NULL`,

@@ -1,0 +1,42 @@
+import { PageQuery } from '../platform/paging/page.js';
+import { LIMITS } from '../platform/limits.js';
+import { boolean, identifier, instant, listOf, text } from '../platform/schema/kinds.js';
+import { Input, Optional } from '../platform/schema/shape.js';
+import { channelType } from './channel.input.js';
+import type { DeliveryStatus } from './delivery.entity.js';
+import { deliveryStatus } from './delivery.view.js';
+
+export class DeliveriesQuery extends PageQuery {
+  @Optional(deliveryStatus, 'Only those in this status.')
+  status?: DeliveryStatus;
+
+  @Optional(identifier, "Only this user's.")
+  userId?: string;
+
+  @Optional(text(), 'Only those that carry this event.')
+  eventId?: string;
+
+  @Optional(channelType, 'Only those on this channel.')
+  channel?: string;
+}
+
+@Input('RetryInput', 'Which failed deliveries to retry: those that meet every criterion given.')
+export class RetryInput {
+  @Optional(listOf(text(), { min: 1, max: LIMITS.pageSize }), 'Only these.')
+  ids?: string[];
+
+  @Optional(identifier, "Only this user's.")
+  userId?: string;
+
+  @Optional(text(), 'Only those that carry this event.')
+  eventId?: string;
+
+  @Optional(channelType, 'Only those on this channel.')
+  channel?: string;
+
+  @Optional(instant, 'Only those that failed at this time or later.')
+  since?: string;
+
+  @Optional(boolean, 'True retries every failed delivery. It is needed where no criterion is given.')
+  all?: boolean;
+}

@@ -1,0 +1,124 @@
+import { instant, integer, listOf, number, oneOf, text } from '../platform/schema/kinds.js';
+import { Nullable, Property, shape, View } from '../platform/schema/shape.js';
+import { channelType } from './channel.input.js';
+import { type Attempt, DELIVERY_STATUSES, type DeliveryStatus } from './delivery.entity.js';
+import { DELIVERY_KINDS, type DeliveryKind, type RenderedMail } from './message.js';
+
+export const deliveryStatus = oneOf('DeliveryStatus', DELIVERY_STATUSES);
+
+@View('DeliveryAttempt', 'One try at sending a message.')
+export class AttemptView implements Attempt {
+  @Property(instant, 'When it began.')
+  at!: string;
+
+  @Property(integer(), 'How long it took.')
+  durationMs!: number;
+
+  @Nullable(text(), 'What went wrong.')
+  error!: string | null;
+
+  @Nullable(text(), 'What the other side said on taking the message.')
+  answer!: string | null;
+}
+
+@View('CapturedMail', 'A mail that was kept because there is no SMTP_URL.')
+export class CapturedMailView implements RenderedMail {
+  @Property(text(), 'Its subject.')
+  subject!: string;
+
+  @Property(text(), 'Its plain text.')
+  text!: string;
+
+  @Property(text(), 'Its HTML.')
+  html!: string;
+}
+
+@View('Delivery', 'One message on one channel.')
+export class DeliveryView {
+  @Property(text(), 'The id of the delivery.')
+  id!: string;
+
+  @Property(channelType, 'Its channel.')
+  channel!: string;
+
+  @Property(text(), 'The address or the URL.')
+  to!: string;
+
+  @Property(deliveryStatus, 'Where it stands.')
+  status!: DeliveryStatus;
+
+  @Property(integer(), 'How many times it has been tried.')
+  attempts!: number;
+
+  @Nullable(text(), 'Why it has not gone out.')
+  lastError!: string | null;
+
+  @Property(oneOf('DeliveryKind', DELIVERY_KINDS), 'One event, a digest, or a notice from Tidings itself.')
+  kind!: DeliveryKind;
+
+  @Property(text(), 'The user whom it is for.')
+  userId!: string;
+
+  @Nullable(text(), 'Its event. A notice has none, nor has a digest once its window has closed.')
+  eventId!: string | null;
+
+  @Property(listOf(text()), 'The subscriptions that caused it.')
+  subscriptionIds!: string[];
+
+  @Nullable(text(), 'The subject of a captured mail.')
+  subject!: string | null;
+
+  @Nullable(text(), 'Why the packaged template was used in place of the chosen one.')
+  templateError!: string | null;
+
+  @Property(instant, 'When it was queued.')
+  createdAt!: Date;
+
+  @Nullable(instant, 'When it will next be tried; null while it is being sent, and once it has finished.')
+  nextAttemptAt!: Date | null;
+
+  @Nullable(instant, 'When it stopped being pending.')
+  finishedAt!: Date | null;
+}
+
+@View('DeliveryDetail', 'A delivery with its attempts and its captured mail.')
+export class DeliveryDetailView extends DeliveryView {
+  @Property(listOf(shape(AttemptView)), 'Its attempts, oldest first.')
+  history!: AttemptView[];
+
+  @Nullable(shape(CapturedMailView), 'The mail, where it was captured.')
+  mail!: CapturedMailView | null;
+}
+
+@View('Retried', 'The outcome of a retry of many deliveries.')
+export class RetriedView {
+  @Property(integer(), 'How many are pending again.')
+  retried!: number;
+}
+
+@View('DeliverySummary', 'Counts of the stored deliveries.')
+export class DeliverySummaryView implements Record<DeliveryStatus, number> {
+  @Property(integer(), 'Those that wait, whether due or not.')
+  pending!: number;
+
+  @Property(integer(), 'Those that went out.')
+  sent!: number;
+
+  @Property(integer(), 'Mails that were kept because there is no SMTP_URL.')
+  captured!: number;
+
+  @Property(integer(), 'Those that were given up.')
+  failed!: number;
+
+  @Property(integer(), 'Those that were withdrawn.')
+  cancelled!: number;
+
+  @Property(integer(), 'Pending ones that are due, and that no worker has taken.')
+  backlog!: number;
+
+  @Property(number, 'How long the oldest of the backlog has been due; 0 with no backlog.')
+  backlogAgeSeconds!: number;
+
+  @Property(integer(), 'Mails that fell back to the packaged template.')
+  templateFailures!: number;
+}

@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import { isOutage } from '../../platform/database/database-errors.js';
+import { Log } from '../../platform/log.js';
+import type { Channel } from '../channel.js';
+import { DigestLoader } from '../digest/digest-loader.js';
+import type { Outcome } from '../message.js';
+import { type Claimed, Leases } from './leases.js';
+import { type Loaded, MessageLoader } from './message-loader.js';
+import { Recorder } from './recorder.js';
+import type { Workload } from './workload.js';
+
+/** A message that has waited longer than this for its turn is judged again: its user may have unsubscribed since. */
+const FRESH_MS = 2000;
+
+/** Takes claimed deliveries the rest of the way: load, wait for a slot, send, record. */
+@Injectable()
+export class Courier {
+  private readonly underWay = new Set<Promise<void>>();
+  private readonly waiting = new Set<string>();
+
+  constructor(
+    private readonly leases: Leases,
+    private readonly loader: MessageLoader,
+    private readonly digests: DigestLoader,
+    private readonly recorder: Recorder,
+    private readonly log: Log,
+  ) {}
+
+  /** Resolves once the deliveries are under way. `onDone` is called as each leaves its slot. */
+  async take(channel: Channel, workload: Workload, deliveries: Claimed[], onDone: () => void): Promise<void> {
+    const loaded = await this.loader.load(channel, deliveries).catch(async (error: unknown) => {
+      await this.leases.release(deliveries.map(({ id }) => id));
+      throw error;
+    });
+    const staleAt = performance.now() + FRESH_MS;
+
+    const carry = async (delivery: Claimed, message: Loaded): Promise<void> => {
+      let startedAt = new Date();
+      this.waiting.add(delivery.id);
+      const outcome = await workload.run(delivery.destination, async () => {
+        if (!this.waiting.delete(delivery.id)) return undefined;
+        startedAt = new Date();
+        return this.attempt(channel, delivery, performance.now() < staleAt ? message : undefined);
+      });
+      onDone();
+      if (outcome) await this.recorder.record(delivery, outcome, startedAt);
+    };
+    deliveries.forEach((delivery, index) => this.track(delivery, carry(delivery, loaded[index] as Loaded)));
+  }
+
+  /** Hands back what has not begun, and waits for the rest to be sent and recorded. */
+  async finish(): Promise<void> {
+    const untried = [...this.waiting];
+    this.waiting.clear();
+    await Promise.allSettled([this.leases.release(untried), ...this.underWay]);
+  }
+
+  private track({ id }: Claimed, work: Promise<void>): void {
+    const tracked = work
+      .catch((err: unknown) => this.log.warn('A delivery was put off until its lease ends', { err, deliveryId: id }))
+      .finally(() => {
+        this.leases.drop(id);
+        this.underWay.delete(tracked);
+      });
+    this.underWay.add(tracked);
+  }
+
+  /** Has no outcome where the delivery is no longer this worker's to send. */
+  private async attempt(channel: Channel, delivery: Claimed, fresh: Loaded | undefined): Promise<Outcome | undefined> {
+    try {
+      let message = fresh ?? (await this.reload(channel, delivery));
+      if (typeof message === 'object' && message.kind === 'digest') message = await this.digests.fill(message);
+      if (typeof message === 'string') return { result: 'cancelled', error: message };
+      return message && (await channel.send(message));
+    } catch (error) {
+      if (isOutage(error)) return { result: 'blocked', error: 'The database could not be reached.', attempted: false };
+      this.log.error('A channel could not send a message', error, { deliveryId: delivery.id });
+      return { result: 'retry', error: 'Something went wrong in Tidings. Its log has the cause.' };
+    }
+  }
+
+  private async reload(channel: Channel, delivery: Claimed): Promise<Loaded | undefined> {
+    return (await this.leases.stillHolds(delivery.id)) ? (await this.loader.load(channel, [delivery]))[0] : undefined;
+  }
+}
