@@ -1,0 +1,135 @@
+/*
+ * One hub serves all the streams of a process. Each round reads the horizon, then what is new for every open stream in
+ * one statement, then the credentials of those that are about to get something. With no stream open it does nothing.
+ */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import type { Caller } from '../../auth/caller.js';
+import { Horizon } from '../../events/horizon.js';
+import { SaveSignal } from '../../events/save-signal.js';
+import { isOutage } from '../../platform/database/database-errors.js';
+import { Database } from '../../platform/database/database.js';
+import { Log } from '../../platform/log.js';
+import { Problem, unavailable } from '../../platform/problem.js';
+import { UserAccess } from '../../users/user-access.js';
+import { feedPager, type Stretch } from './feed-item.js';
+import { LIVE_LIMITS } from './live-limits.js';
+import { LiveStream, type StreamSource } from './live-stream.js';
+import { readBacklog, readNews } from './read-entries.js';
+import { StreamRights } from './stream-rights.js';
+
+/** Bounds the delay where no notification arrives, as behind PgBouncer. */
+const POLL_MS = 500;
+const RIGHTS_INTERVAL_MS = 2000;
+/** Lets a rush of saves share rounds. */
+const REST_MS = 5;
+
+@Injectable()
+export class LiveHub implements StreamSource, OnModuleDestroy {
+  private readonly streams = new Set<LiveStream>();
+  private position = 0;
+  private rightsDueAt = 0;
+  private poller?: NodeJS.Timeout;
+  private running = false;
+  private woken = false;
+  private stopped = false;
+
+  constructor(
+    private readonly database: Database,
+    private readonly horizon: Horizon,
+    private readonly signal: SaveSignal,
+    private readonly access: UserAccess,
+    private readonly rights: StreamRights,
+    private readonly log: Log,
+  ) {}
+
+  get openStreams(): number {
+    return this.streams.size;
+  }
+
+  /** `after` is a feed cursor or `now`; with none, the stream starts at the oldest entry. Whoever opens it ends it. */
+  async open(caller: Caller, user: string, after: string | undefined): Promise<LiveStream> {
+    const userKey = await this.access.keyOf(caller, user);
+    const afterId = after === 'now' ? undefined : Number(feedPager({ cursor: after }).afterId ?? 0);
+    const horizon = await this.horizon.read();
+    this.refuseIfFull(caller, userKey);
+    if (this.streams.size === 0) this.startAt(horizon);
+    const stream = new LiveStream(caller, userKey, afterId ?? horizon, this);
+    this.streams.add(stream);
+    stream.aimAt(Math.max(horizon, this.position));
+    this.wake();
+    return stream;
+  }
+
+  async readBacklog(stream: LiveStream, from: number, to: number): Promise<Stretch> {
+    const stretch = await readBacklog(this.database, from, to, stream.userKey);
+    if (stretch.items.length > 0) await this.rights.enforce([stream]);
+    return stretch;
+  }
+
+  forget(stream: LiveStream): void {
+    this.streams.delete(stream);
+    if (this.streams.size === 0) clearInterval(this.poller);
+  }
+
+  onModuleDestroy(): void {
+    this.stopped = true;
+    for (const stream of this.streams) stream.end(stopping());
+  }
+
+  private refuseIfFull(caller: Caller, userKey: number): void {
+    if (this.stopped) throw stopping();
+    let open = 0;
+    for (const stream of this.streams)
+      if (stream.userKey === userKey && stream.caller.userKey === caller.userKey) open++;
+    if (open < LIVE_LIMITS.streamsPerInbox) return;
+    const detail = `You have ${open} streams open on this inbox, which is the limit. Close one first.`;
+    throw new Problem(429, 'too_many_streams', detail, { retryAfterSeconds: 5 });
+  }
+
+  private startAt(horizon: number): void {
+    this.position = horizon;
+    this.poller = setInterval(() => this.wake(), POLL_MS).unref();
+    this.signal.listen(() => this.wake());
+  }
+
+  private wake(): void {
+    this.woken = true;
+    if (!this.running && this.streams.size > 0) void this.run();
+  }
+
+  private async run(): Promise<void> {
+    this.running = true;
+    while (this.woken && this.streams.size > 0) {
+      this.woken = false;
+      await this.round().catch((err: unknown) => {
+        if (!isOutage(err)) this.log.error('Could not read for the live streams', err);
+      });
+      await sleep(REST_MS);
+    }
+    this.running = false;
+  }
+
+  private async round(): Promise<void> {
+    const horizon = await this.horizon.read();
+    while (this.position < horizon && this.streams.size > 0) await this.spread(this.position, horizon);
+    if (Date.now() < this.rightsDueAt) return;
+    this.rightsDueAt = Date.now() + RIGHTS_INTERVAL_MS;
+    await this.rights.enforce(this.streams);
+  }
+
+  private async spread(from: number, horizon: number): Promise<void> {
+    const streams = [...this.streams];
+    const userKeys = new Set(streams.map(({ userKey }) => userKey));
+    const { to, byUserKey } = await readNews(this.database, from, horizon, [...userKeys]);
+    await this.rights.enforce(streams.filter(({ userKey }) => byUserKey.has(userKey)));
+    for (const stream of streams) stream.offer({ from, to, items: byUserKey.get(stream.userKey) ?? [] });
+    // Those that opened meanwhile read this stretch for themselves.
+    for (const stream of this.streams) stream.aimAt(to);
+    this.position = Math.max(this.position, to);
+  }
+}
+
+function stopping(): Problem {
+  return unavailable('shutting_down', 'This server is stopping. Reconnect from your last cursor.');
+}

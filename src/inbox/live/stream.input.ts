@@ -1,0 +1,13 @@
+import { cursorText } from '../../platform/paging/page.js';
+import { text } from '../../platform/schema/kinds.js';
+import { Optional } from '../../platform/schema/shape.js';
+
+export class StreamStart {
+  @Optional(cursorText, 'A feed cursor, or `now`. With none, the stream starts at the oldest entry.')
+  after?: string;
+}
+
+export class StreamQuery extends StreamStart {
+  @Optional(text({ max: 4096 }), 'From `POST /v1/auth/tickets`, in place of the Authorization header.')
+  ticket?: string;
+}
