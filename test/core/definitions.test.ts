@@ -56,7 +56,7 @@ test('a reload holds at once on every replica', async () => {
 test('a reload with errors names them all and keeps the running definitions', async () => {
   expect(await reload('<Package Name="DESK">\n<Class Name="A" Extends="B"/>\n<Class/></Package>')).toMatchObject({
     status: 422,
-    body: { errors: [{ path: 'DESK.event:2:1' }, { path: 'DESK.event:3:1' }] },
+    body: { errors: [{ path: 'DESK.event:2:17' }, { path: 'DESK.event:3:1' }] },
   });
   expect(await publish(tidings.admin, raise('Escalated', { Level: 1 }))).toHaveLength(1);
 });
