@@ -33,7 +33,7 @@ export class Delivery1797800003000 implements MigrationInterface {
       CREATE INDEX deliveries_by_user ON deliveries (user_key, status);
       CREATE INDEX deliveries_by_event ON deliveries (event_id);
       CREATE INDEX deliveries_by_digest ON deliveries (digest_id) WHERE digest_id IS NOT NULL;
-      CREATE INDEX deliveries_by_finish ON deliveries (finished_at) WHERE finished_at IS NOT NULL;
+      CREATE INDEX deliveries_by_finish ON deliveries (finished_at, status, kind) WHERE finished_at IS NOT NULL;
       CREATE INDEX deliveries_failed ON deliveries (id) WHERE status = 'failed';
 
       CREATE TABLE addresses (

@@ -3,6 +3,8 @@ import { AuditModule } from './audit/audit.module.js';
 import { AuthModule } from './auth/auth.module.js';
 import { CloudEventsModule } from './cloudevents/cloudevents.module.js';
 import { DefinitionsModule } from './definitions/definitions.module.js';
+import { DeliveryWorkerModule } from './delivery/delivery-worker.module.js';
+import { DeliveryModule } from './delivery/delivery.module.js';
 import { EventsModule } from './events/events.module.js';
 import { ExplainModule } from './explain/explain.module.js';
 import { GraphqlModule } from './graphql/graphql.module.js';
@@ -37,6 +39,7 @@ const API_MODULES = [
   ObjectsModule,
   InboxModule,
   EventsModule,
+  DeliveryModule,
   RulesModule,
   ExplainModule,
   AuditModule,
@@ -47,7 +50,7 @@ const API_MODULES = [
   WebModule,
 ];
 
-const WORKER_MODULES = [RetentionModule];
+const WORKER_MODULES = [DeliveryWorkerModule, RetentionModule];
 
 @Module({})
 export class AppModule {

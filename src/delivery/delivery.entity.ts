@@ -19,6 +19,7 @@ export interface Attempt {
 @Index('deliveries_to_send', ['channel', 'destination', 'dueAt'], { where: `status = 'pending' AND kind <> 'item'` })
 @Index('deliveries_to_gather', ['dueAt'], { where: `status = 'pending' AND kind = 'item' AND digest_id IS NULL` })
 @Index('deliveries_by_user', ['userKey', 'status'])
+@Index('deliveries_by_finish', ['finishedAt', 'status', 'kind'], { where: 'finished_at IS NOT NULL' })
 @Index('deliveries_failed', ['id'], { where: `status = 'failed'` })
 export class Delivery {
   @PrimaryGeneratedColumn({ type: 'bigint' })
@@ -42,7 +43,6 @@ export class Delivery {
   dueAt!: Date | null;
 
   /** Null exactly while it is pending. */
-  @Index('deliveries_by_finish', { where: 'finished_at IS NOT NULL' })
   @Column('timestamptz', { nullable: true })
   finishedAt!: Date | null;
 

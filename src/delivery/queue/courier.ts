@@ -4,13 +4,11 @@ import { Log } from '../../platform/log.js';
 import type { Channel } from '../channel.js';
 import { DigestLoader } from '../digest/digest-loader.js';
 import type { Outcome } from '../message.js';
+import { Batch } from './batch.js';
 import { type Claimed, Leases } from './leases.js';
-import { type Loaded, MessageLoader } from './message-loader.js';
+import { MessageLoader } from './message-loader.js';
 import { Recorder } from './recorder.js';
 import type { Workload } from './workload.js';
-
-/** A message that has waited longer than this for its turn is judged again: its user may have unsubscribed since. */
-const FRESH_MS = 2000;
 
 /** Takes claimed deliveries the rest of the way: load, wait for a slot, send, record. */
 @Injectable()
@@ -32,20 +30,20 @@ export class Courier {
       await this.leases.release(deliveries.map(({ id }) => id));
       throw error;
     });
-    const staleAt = performance.now() + FRESH_MS;
+    const batch = new Batch(loaded, async (waiting) => this.loader.load(channel, await this.leases.stillHeld(waiting)));
 
-    const carry = async (delivery: Claimed, message: Loaded): Promise<void> => {
+    const carry = async (delivery: Claimed): Promise<void> => {
       let startedAt = new Date();
       this.waiting.add(delivery.id);
       const outcome = await workload.run(delivery.destination, async () => {
         if (!this.waiting.delete(delivery.id)) return undefined;
         startedAt = new Date();
-        return this.attempt(channel, delivery, performance.now() < staleAt ? message : undefined);
+        return this.attempt(channel, delivery, batch);
       });
       onDone();
       if (outcome) await this.recorder.record(delivery, outcome, startedAt);
     };
-    deliveries.forEach((delivery, index) => this.track(delivery, carry(delivery, loaded[index] as Loaded)));
+    for (const delivery of deliveries) this.track(delivery, carry(delivery));
   }
 
   /** Hands back what has not begun, and waits for the rest to be sent and recorded. */
@@ -66,9 +64,9 @@ export class Courier {
   }
 
   /** Has no outcome where the delivery is no longer this worker's to send. */
-  private async attempt(channel: Channel, delivery: Claimed, fresh: Loaded | undefined): Promise<Outcome | undefined> {
+  private async attempt(channel: Channel, delivery: Claimed, batch: Batch): Promise<Outcome | undefined> {
     try {
-      let message = fresh ?? (await this.reload(channel, delivery));
+      let message = await batch.take(delivery);
       if (typeof message === 'object' && message.kind === 'digest') message = await this.digests.fill(message);
       if (typeof message === 'string') return { result: 'cancelled', error: message };
       return message && (await channel.send(message));
@@ -77,9 +75,5 @@ export class Courier {
       this.log.error('A channel could not send a message', error, { deliveryId: delivery.id });
       return { result: 'retry', error: 'Something went wrong in Tidings. Its log has the cause.' };
     }
-  }
-
-  private async reload(channel: Channel, delivery: Claimed): Promise<Loaded | undefined> {
-    return (await this.leases.stillHolds(delivery.id)) ? (await this.loader.load(channel, [delivery]))[0] : undefined;
   }
 }

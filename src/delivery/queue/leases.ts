@@ -58,10 +58,14 @@ export class Leases {
     return claimed;
   }
 
-  /** False once the delivery has been cancelled, or another worker has taken it. */
-  async stillHolds(id: string): Promise<boolean> {
-    const found = `SELECT FROM deliveries WHERE id = $1 AND leased_by = $2 AND status = 'pending'`;
-    return (await this.database.execute(found, [id, this.holder])) > 0;
+  /** Leaves out those that have been cancelled, or that another worker has taken. */
+  async stillHeld(deliveries: Claimed[]): Promise<Claimed[]> {
+    const rows = await this.database.query<{ id: string }>(
+      `SELECT id FROM deliveries WHERE id = ANY ($1) AND leased_by = $2 AND status = 'pending'`,
+      [deliveries.map(({ id }) => id), this.holder],
+    );
+    const held = new Set(rows.map(({ id }) => id));
+    return deliveries.filter(({ id }) => held.has(id));
   }
 
   /** Stops renewing. Unless its outcome was recorded, the delivery falls due again when the lease runs out. */

@@ -24,7 +24,7 @@ export class MessageLoader {
   ) {}
 
   /** A digest comes without its events, which are loaded when its turn comes: together they could fill the memory. */
-  async load(channel: Channel, deliveries: Claimed[]): Promise<Loaded[]> {
+  async load(channel: Channel, deliveries: Claimed[]): Promise<Map<Claimed, Loaded>> {
     const singles = deliveries.filter((delivery): delivery is Claimed & { eventId: string } => !!delivery.eventId);
     const readable = await this.access.stillReadable(singles);
     const refused = new Set<Claimed>(singles.filter((_, index) => !readable[index]));
@@ -56,7 +56,7 @@ export class MessageLoader {
     const messages = loaded.filter((message) => typeof message !== 'string');
     const reasons = (await channel.screen?.(messages)) ?? [];
     const screened = new Map<Loaded, string | undefined>(messages.map((message, index) => [message, reasons[index]]));
-    return loaded.map((message) => screened.get(message) ?? message);
+    return new Map(loaded.map((message, index) => [deliveries[index] as Claimed, screened.get(message) ?? message]));
   }
 
   async events(ids: string[]): Promise<Map<string, MessageEvent>> {

@@ -1,0 +1,137 @@
+import { type Smtp, startSmtp, useTidings } from '../support/index.js';
+import { EMAIL, linkIn, mailTo, unique, watch } from './scenario.js';
+
+const FORM = { 'content-type': 'application/x-www-form-urlencoded' };
+const WEEKLY = { ...EMAIL, digest: { every: 'week' } };
+
+let smtp: Smtp;
+const tidings = useTidings(async () => ({ env: { SMTP_URL: (smtp = await startSmtp()).url } }));
+const newAddress = () => `${unique('typed')}@example.test`;
+
+describe('unsubscribing', () => {
+  it('only asks on a GET, and on a POST ends the subscriptions that caused the mail', async () => {
+    const ann = await watch(tidings, [EMAIL]);
+    const filters = [{ category: 'ON_EVENT', name: 'Status', value: ann.objectId }];
+    await ann.subscribe([EMAIL], { objectId: undefined, filters });
+    const unrelated = await ann.subscribe([EMAIL], { event: 'Attaching' });
+    await ann.raise({ data: { Status: ann.objectId } });
+    const link = linkIn(await mailTo(smtp, ann.email), 'unsubscribe');
+
+    const page = await tidings.anonymous.get(link);
+    expect(page).toContain('<form method="post">');
+    expect(page).toContain('Attached on any Document');
+    expect(await ann.api.list('/v1/users/me/subscriptions')).toHaveLength(3);
+
+    expect(await tidings.anonymous.post(link, '', FORM)).toContain('You are unsubscribed');
+    expect(await ann.api.list('/v1/users/me/subscriptions')).toMatchObject([{ id: unrelated.id }]);
+    expect(await tidings.anonymous.post(link, '', FORM)).toContain('You are unsubscribed');
+    await ann.raise({ data: { Status: ann.objectId } });
+    expect(await ann.deliveries()).toHaveLength(1);
+  });
+
+  it.each([
+    [FORM['content-type'], 'List-Unsubscribe=One-Click'],
+    [
+      'multipart/form-data; boundary=b',
+      '--b\r\nContent-Disposition: form-data; name="List-Unsubscribe"\r\n\r\nOne-Click\r\n--b--\r\n',
+    ],
+  ])('takes one click as %s, and cancels what was pending', async (contentType, body) => {
+    const ann = await watch(tidings, [EMAIL]);
+    await ann.raise();
+    const mail = await mailTo(smtp, ann.email);
+    await ann.subscribe([WEEKLY]);
+    await ann.raise();
+
+    expect(mail.raw).toContain('\r\nList-Unsubscribe-Post: List-Unsubscribe=One-Click\r\n');
+    const url = new URL(/^List-Unsubscribe: <(\S+)>/m.exec(mail.raw)![1]!);
+    expect(url.origin).toBe(tidings.url);
+    await tidings.anonymous.post(url.pathname, body, { 'content-type': contentType });
+    expect(await ann.api.list('/v1/users/me/subscriptions')).toEqual([]);
+    await ann.latest({ status: 'cancelled', lastError: 'The user unsubscribed.' });
+  });
+
+  it('refuses a link that was cut short or is for something else', async () => {
+    const ann = await watch(tidings, [EMAIL]);
+    await ann.raise();
+    const link = linkIn(await mailTo(smtp, ann.email), 'unsubscribe');
+    for (const path of [link.slice(0, -1), link.replace('unsubscribe', 'confirm'), '/unsubscribe/x']) {
+      const { status, body } = await tidings.anonymous.request('POST', path);
+      expect([status, body]).toEqual([404, expect.stringContaining('This link does not work')]);
+    }
+    expect(await ann.api.list('/v1/users/me/subscriptions')).toHaveLength(1);
+  });
+
+  it("shows an object's id as text, in the mail's language", async () => {
+    const ann = await watch(tidings, []);
+    await ann.subscribe([{ ...EMAIL, locale: 'de' }], { objectId: '<b>x</b>' });
+    await ann.raise({ objectId: '<b>x</b>' });
+    const page = await tidings.anonymous.get(linkIn(await mailTo(smtp, ann.email), 'unsubscribe'));
+    expect(page).toContain('Attached bei Document „&lt;b&gt;x&lt;/b&gt;“');
+  });
+});
+
+describe('an address that a subscriber types', () => {
+  it('gets one confirmation mail and nothing else until it is confirmed', async () => {
+    const to = newAddress();
+    const ann = await watch(tidings, [{ ...EMAIL, to }], { name: 'Buy my wares' });
+    await ann.subscribe([{ ...EMAIL, to: to.toUpperCase() }], { event: 'Attaching' });
+    const request = await mailTo(smtp, to);
+    expect(request.subject).toBe('Confirm your address');
+    expect(request.raw).not.toContain('wares');
+
+    const link = linkIn(request, 'confirm');
+    expect(await tidings.anonymous.get(link)).toContain(to);
+    await ann.raise();
+    await ann.latest({ status: 'cancelled', attempts: 0, lastError: 'The address is not confirmed.' });
+    expect(await ann.deliveries()).toHaveLength(2);
+    expect(await ann.api.list('/v1/users/me/addresses')).toMatchObject([{ address: to, confirmedAt: null }, {}]);
+
+    await tidings.anonymous.post(link, '', FORM);
+    await ann.raise({ data: { Status: 'Confirmed' } });
+    expect((await mailTo(smtp, to, 2)).text).toContain('Status: Confirmed');
+  });
+
+  it('is treated alike in their profile', async () => {
+    const email = newAddress();
+    const ann = await watch(tidings, [EMAIL]);
+    await ann.api.put('/v1/users/me', { email });
+    const link = linkIn(await mailTo(smtp, email), 'confirm');
+    await ann.raise();
+    await ann.latest({ to: email, status: 'cancelled' });
+
+    await tidings.anonymous.post(link);
+    await ann.raise();
+    await ann.latest({ to: email, status: 'sent' });
+  });
+
+  it("is not confirmed by being someone else's", async () => {
+    const bob = await watch(tidings, []);
+    const ann = await watch(tidings, [{ ...EMAIL, to: bob.email }]);
+    await ann.raise();
+    await ann.latest({ kind: 'event', status: 'cancelled' });
+  });
+
+  it('is limited for each user, even by concurrent calls', async () => {
+    const ann = await watch(tidings, []);
+    const calls = Array.from({ length: 12 }, () => ann.subscribe([{ ...EMAIL, to: newAddress() }]));
+    const refused = (await Promise.allSettled(calls)).filter(({ status }) => status === 'rejected');
+    const refusal = { reason: { status: 429, body: { detail: expect.stringContaining('10 a day for one user') } } };
+    expect(refused).toMatchObject([refusal, refusal]);
+    expect(await ann.deliveries()).toHaveLength(10);
+  });
+
+  it('is limited for each mailbox, across users', async () => {
+    const address = newAddress();
+    const ask = (tag: string) => watch(tidings, [{ ...EMAIL, to: address.replace('@', `+${tag}@`) }]);
+    for (const tag of ['a', 'b', 'c']) await ask(tag);
+    await expect(ask('d')).rejects.toThrow('3 a day for one mailbox');
+  });
+});
+
+it('trusts an address that a service sets', async () => {
+  const to = newAddress();
+  const ann = await watch(tidings, []);
+  await ann.subscribe([{ ...EMAIL, to }], {}, await tidings.user(unique('app'), { roles: ['service'] }));
+  await ann.raise();
+  expect((await mailTo(smtp, to)).subject).toBe(`${ann.objectId}: Attached`);
+});

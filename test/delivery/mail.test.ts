@@ -1,0 +1,213 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectRoot } from '../support/cli.js';
+import { type Smtp, startSmtp, tempFolder, useTidings } from '../support/index.js';
+import { EMAIL, mailTo, unique, watch } from './scenario.js';
+
+let smtp: Smtp;
+const tidings = useTidings(async () => {
+  smtp = await startSmtp();
+  const templates = tempFolder({
+    'types/Part/subject.liquid': 'About the part {{ object.name }}',
+    'types/Part/Released/subject.liquid': 'Revision {{ event.data.Revision }} is out',
+    'types/Part/Released/subject.fr.liquid': 'La révision {{ event.data.Revision }} est sortie',
+    'types/Document/Attaching/subject.liquid': 'Attaching {{ object.name }}',
+    'named/short/subject.liquid': 'Short: {{ object.name }}',
+    'named/short/html.liquid': "{% layout 'layout' %}<p>{{ object.name }}</p>",
+    'named/unparsable/text.liquid': '{% if %}',
+    'named/incomplete/html.liquid': "{% include 'missing' %}",
+    'locales/es.json': '{"headline": "{event} en {object}"}',
+  });
+  const env = {
+    SMTP_URL: smtp.url,
+    MAIL_FROM: 'Büro Nord <office@example.test>',
+    TIDINGS_TEMPLATES_DIR: templates,
+    TIDINGS_OBJECT_LINKS: 'Document=https://plm.example.test/{type}/{objectId}',
+  };
+  return { env };
+});
+
+describe('a mail', () => {
+  it('says what happened, to what, by whom, when and why', async () => {
+    const actor = await tidings.user(unique('bob'), { name: 'Bob Marsh' });
+    const ann = await watch(tidings, [EMAIL], { timeZone: 'Asia/Tokyo' });
+    const data = { Status: 'Succeeded', Domain: 'CAD' };
+    const eventId = await ann.raise({ attributes: { name: 'Pump manual' }, data, actor: actor.userId });
+
+    const mail = await mailTo(smtp, ann.email);
+    const { savedAt } = await tidings.admin.get(`/v1/events/${eventId}`);
+    const timeInTokyo = new Date(Date.parse(savedAt) + 9 * 3600_000).toISOString().slice(11, 16);
+    expect(mail.subject).toBe('Pump manual: Attached');
+    for (const body of [mail.text, mail.html]) {
+      const cause = `Attached on Document “Pump manual” (subscription ${ann.subscription.id})`;
+      const link = `https://plm.example.test/Document/${ann.objectId}`;
+      for (const part of ['Succeeded', 'CAD', 'Bob Marsh', timeInTokyo, cause, link]) expect(body).toContain(part);
+    }
+    expect(mail.headers.get('auto-submitted')).toBe('auto-generated');
+    const delivery = await ann.latest({
+      channel: 'email',
+      to: ann.email,
+      status: 'sent',
+      attempts: 1,
+      lastError: null,
+    });
+    expect(delivery).toMatchObject({ eventId, mail: null, history: [{ error: null }] });
+    expect(delivery.history[0].answer).toMatch(/^250/);
+  });
+
+  it('threads by object, and names an object with no name by its id', async () => {
+    const ann = await watch(tidings, [EMAIL]);
+    const other = unique('a/b c');
+    await ann.subscribe([EMAIL], { objectId: other });
+    await ann.raise({}, 2);
+    await mailTo(smtp, ann.email, 2);
+    await ann.raise({ objectId: other });
+
+    const third = await mailTo(smtp, ann.email, 3);
+    const [first, second] = smtp.mailsTo(ann.email);
+    expect(first!.subject).toBe(`${ann.objectId}: Attached`);
+    expect(second!.references).toBe(first!.references);
+    expect(second!.messageId).not.toBe(first!.messageId);
+    expect(third.references).not.toBe(first!.references);
+    expect(third.text).toContain(`/Document/${encodeURIComponent(other)}`);
+  });
+
+  it.each([
+    ['Line one\r\nBcc: eve@example.test', 'Line one Bcc: eve@example.test'],
+    ['<img src=x> & "{{ user.id }}" $& {event}', '<img src=x> & "{{ user.id }}" $& {event}'],
+    ['Größe 図面 👩‍🔧 '.repeat(9).trim(), 'Größe 図面 👩‍🔧 '.repeat(9).trim()],
+    ['=?UTF-8?B?aGk=?=', '=?UTF-8?B?aGk=?='],
+  ])('keeps the name %j as text', async (name, shown) => {
+    const ann = await watch(tidings, [EMAIL]);
+    await ann.raise({ attributes: { name }, data: { Status: '<script>1</script>' } });
+
+    const mail = await mailTo(smtp, ann.email);
+    expect(mail.subject).toBe(`${shown}: Attached`);
+    expect(mail.text).toContain(shown);
+    expect(mail.text).toContain('<script>1</script>');
+    expect(mail.html).not.toMatch(/<img|<script/);
+    expect(mail.recipients).toEqual([ann.email]);
+  });
+
+  it('carries names and addresses that are not ASCII', async () => {
+    const profile = { name: 'Zoë "Z" Müller, 山田', email: 'zoë@bücher.example' };
+    await (await watch(tidings, [EMAIL], profile)).raise();
+    const mail = await mailTo(smtp, profile.email);
+    expect(mail.to).toMatchObject({ value: [{ name: profile.name, address: profile.email }] });
+    expect(mail.from!.value).toEqual([{ name: 'Büro Nord', address: 'office@example.test' }]);
+  });
+
+  it('shows a change as before and after, with every digit, and still goes out for a deleted object', async () => {
+    const ann = await watch(tidings, []);
+    const object = { type: 'Document', objectId: ann.objectId };
+    await ann.subscribe([EMAIL], { event: 'ModifyObject' });
+    await ann.subscribe([EMAIL], { event: 'DeleteObject' });
+    await ann.publish({ op: 'create', ...object, attributes: { name: 'Plan', state: 'Draft' } });
+    const operations = [{ op: 'update', ...object, attributes: { state: 'Released', serial: 0 } }];
+    await tidings.admin.post('/v1/publish', JSON.stringify({ operations }).replace(':0', ':9007199254740993'));
+    const changed = await mailTo(smtp, ann.email);
+    expect(changed.text).toContain('state: Draft → Released');
+    expect(changed.text).toContain('serial: (none) → 9007199254740993');
+
+    await ann.publish({ op: 'delete', ...object });
+    expect((await mailTo(smtp, ann.email, 2)).subject).toBe('Plan was deleted');
+  });
+
+  it('goes once to each distinct address, however many subscriptions match', async () => {
+    const ann = await watch(tidings, [EMAIL]);
+    const second = `${unique('second')}@example.test`;
+    const filters = [{ category: 'ON_EVENT', name: 'Status', value: ann.objectId }];
+    const channels = [ann.email.toUpperCase(), second].map((to) => ({ ...EMAIL, to }));
+    const onType = await ann.subscribe(channels, { objectId: undefined, filters }, tidings.admin);
+    await ann.raise({ data: { Status: ann.objectId } });
+
+    const deliveries = await ann.deliveries();
+    expect(deliveries.map(({ to }) => to.toLowerCase()).sort()).toEqual([second, ann.email]);
+    const merged = deliveries.find(({ to }) => to !== second);
+    expect(merged.subscriptionIds.sort()).toEqual([ann.subscription.id, onType.id].sort());
+    expect((await mailTo(smtp, second)).text).toContain('Attached on any Document, with filters');
+  });
+});
+
+describe('languages', () => {
+  it.each([
+    ['fr', 'de', 'Se désabonner'],
+    [undefined, 'de-CH', 'Abbestellen'],
+    ['ja', 'fr-CA', 'Se désabonner'],
+    ['ja', undefined, 'Unsubscribe'],
+    ['es', undefined, 'Attached en doc-'],
+  ])('with %s on the channel and %s on the user, says %j', async (locale, userLocale, words) => {
+    const ann = await watch(tidings, [{ ...EMAIL, locale }], { locale: userLocale });
+    await ann.raise();
+    expect((await mailTo(smtp, ann.email)).text).toContain(words);
+  });
+
+  it.each(['fr', 'de'])('has every sentence in %s, with the same placeholders', (language) => {
+    const placeholdersOf = (tag: string) => {
+      const words = JSON.parse(readFileSync(join(projectRoot, `templates/locales/${tag}.json`), 'utf8'));
+      return Object.fromEntries(Object.keys(words).map((key) => [key, words[key].match(/\{\w+\}/g)?.sort() ?? []]));
+    };
+    expect(placeholdersOf(language)).toMatchObject(placeholdersOf('en'));
+  });
+});
+
+describe("an operator's templates", () => {
+  it.each([
+    ['Part', 'Released', { Revision: 'B' }, undefined, 'Revision B is out'],
+    ['Part', 'Released', { Revision: 'B' }, 'fr', 'La révision B est sortie'],
+    ['Part', 'Superseded', {}, undefined, 'About the part Nut'],
+    ['Drawing', 'Attaching', {}, undefined, 'Attaching Nut'],
+  ])('override the mail for %s.%s', async (type, event, data, locale, subject) => {
+    const ann = await watch(tidings, []);
+    await ann.subscribe([{ ...EMAIL, locale }], { type, event });
+    await ann.raise({ type, event, data, attributes: { name: 'Nut' } });
+    expect((await mailTo(smtp, ann.email)).subject).toBe(subject);
+  });
+
+  it('can be chosen by name, and escape in HTML alone', async () => {
+    const ann = await watch(tidings, [{ ...EMAIL, template: 'short' }]);
+    await ann.raise({ attributes: { name: 'A<B' } });
+    const mail = await mailTo(smtp, ann.email);
+    expect(mail.subject).toBe('Short: A<B');
+    expect(mail.html).toContain('<p>A&lt;B</p>');
+    expect(await ann.api.get('/v1/mail/options')).toEqual({
+      templates: ['default', 'incomplete', 'short', 'unparsable'],
+      locales: ['de', 'en', 'es', 'fr'],
+      captured: false,
+    });
+  });
+
+  it.each(['unparsable', 'incomplete'])('fall back to the default when %s, and that is reported', async (template) => {
+    const before = await tidings.admin.get('/v1/deliveries/summary');
+    const ann = await watch(tidings, [{ ...EMAIL, template }]);
+    await ann.raise();
+    expect((await mailTo(smtp, ann.email)).text).toContain('Status: Succeeded');
+    expect((await ann.latest({ status: 'sent' })).templateError).toContain(`named/${template}/`);
+    expect((await tidings.admin.get('/v1/deliveries/summary')).templateFailures).toBe(before.templateFailures + 1);
+    expect(tidings.output()).toContain(`named/${template}/`);
+  });
+});
+
+describe('subscribing', () => {
+  it.each([
+    [{ template: 'shrot' }, 'template', 'Did you mean "short"?'],
+    [{ template: '../event' }, 'template', 'not a known template'],
+    [{ to: 'a@example.test, b@example.test' }, 'to', 'one email address'],
+    [{ url: 'https://example.test' }, 'url', 'not a field of a channel of type email'],
+    [{ digest: { every: 'hour', at: '09:00' } }, 'digest.at', 'every day or week'],
+    [{ digest: { every: 'day', on: 'monday' } }, 'digest.on', 'every week'],
+    [{ digest: { every: 'day', at: '24:00' } }, 'digest.at', 'time of day'],
+    [{ type: 'sms' }, 'type', 'email, webhook'],
+  ])('refuses the channel %j', async (fields, field, cause) => {
+    const ann = await watch(tidings, []);
+    await expect(ann.subscribe([EMAIL, { ...EMAIL, ...fields }])).rejects.toMatchObject({
+      status: 422,
+      body: { errors: [{ path: `channels[1].${field}`, message: expect.stringContaining(cause) }] },
+    });
+    expect(await ann.api.list('/v1/users/me/subscriptions')).toMatchObject([{ channels: [] }]);
+  });
+
+  it('refuses mail for a user who has no address', async () => {
+    await expect(watch(tidings, [EMAIL], { email: null })).rejects.toThrow('has no email address');
+  });
+});
