@@ -1,7 +1,7 @@
 /** Aborts an exchange when the caller does, or when the server has been silent for too long. */
 export class Deadline {
   private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
 
   constructor(private readonly caller: AbortSignal | undefined) {
     if (caller?.aborted) this.end();
