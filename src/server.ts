@@ -1,13 +1,15 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { NestFactory } from '@nestjs/core';
-import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyAdapter, NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule, type ServerRole } from './app.module.js';
 import { DefinitionsLoader } from './definitions/definitions-loader.js';
 import { Database } from './platform/database/database.js';
 import { migrate } from './platform/database/migrate.js';
 import { configureHttp, serveOperationsOnly } from './platform/http/configure-http.js';
 import { createHttpAdapter } from './platform/http/http-adapter.js';
+import { prepareDrain } from './platform/http/http-drain.js';
 import { serveOpenApi } from './platform/http/openapi.js';
 import { Log } from './platform/log.js';
 import type { Platform } from './platform/platform.module.js';
@@ -15,6 +17,9 @@ import { urlOf } from './platform/public-url.js';
 import type { Settings } from './platform/settings/settings.js';
 import { StartupError } from './platform/startup-error.js';
 import { createFirstAdmin } from './users/first-admin.js';
+
+/** Longer than a webhook may take by default, and shorter than the 30 s that Kubernetes allows. */
+const SHUTDOWN_MS = 25_000;
 
 export interface ServerOptions {
   settings: Settings;
@@ -26,21 +31,27 @@ export interface RunningServer {
   url: string;
   /** Only from the start that created the admin. */
   adminPassword?: string;
-  /** Finishes the work in flight first. */
+  /** Finishes the work in flight first, unless that takes too long. The process should then exit. */
   stop(): Promise<void>;
 }
 
 export async function startServer({ settings, databaseUrl, role }: ServerOptions): Promise<RunningServer> {
   await migrate(databaseUrl);
   const database = await Database.connect(databaseUrl, settings.databasePoolSize);
+  const log = new Log(settings.logLevel);
+  const adapter = createHttpAdapter(settings, log);
+  const drain = prepareDrain(adapter.getInstance());
   let app: NestFastifyApplication | undefined;
   let adminPassword: string | undefined;
-  const stop = async (): Promise<void> => {
+  const close = async (): Promise<void> => {
+    drain();
     await app?.close();
     await database.close();
   };
+  const stop = (): Promise<void> => Promise.race([close(), giveUpWaiting(log)]);
   try {
-    app = await createApp({ settings, database, log: new Log(settings.logLevel) }, role);
+    database.watchForSilence(log);
+    app = await createApp({ settings, database, log }, adapter, role);
     // A worker needs no definitions folder: it follows what the others have stored.
     if (role !== 'worker') await app.get(DefinitionsLoader).loadAtStart();
     await app.init();
@@ -54,13 +65,23 @@ export async function startServer({ settings, databaseUrl, role }: ServerOptions
   }
 }
 
-async function createApp(platform: Platform, role: ServerRole): Promise<NestFastifyApplication> {
+/** Nothing is lost by it: an unanswered save is rolled back or repeated, and a leased delivery falls due again. */
+async function giveUpWaiting(log: Log): Promise<void> {
+  await sleep(SHUTDOWN_MS, undefined, { ref: false });
+  log.warn(`Work was still under way after ${SHUTDOWN_MS / 1000} s. Stopping without it.`);
+}
+
+async function createApp(
+  platform: Platform,
+  adapter: FastifyAdapter,
+  role: ServerRole,
+): Promise<NestFastifyApplication> {
   const { settings, log } = platform;
-  const app = await NestFactory.create<NestFastifyApplication>(
-    AppModule.with(platform, role),
-    createHttpAdapter(settings, log),
-    { logger: log.forNest(), bodyParser: false, abortOnError: false },
-  );
+  const app = await NestFactory.create<NestFastifyApplication>(AppModule.with(platform, role), adapter, {
+    logger: log.forNest(),
+    bodyParser: false,
+    abortOnError: false,
+  });
   configureHttp(app, settings);
   if (role === 'worker') serveOperationsOnly(app);
   else serveOpenApi(app);

@@ -1,4 +1,15 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
+import { AuthModule } from '../auth/auth.module.js';
+import { DatabaseGauges } from './database-gauges.js';
+import { MetricsController } from './metrics.controller.js';
+import { Metrics } from './metrics.js';
+import { MetricsService } from './metrics.service.js';
 
-@Module({})
+@Global()
+@Module({
+  imports: [AuthModule],
+  controllers: [MetricsController],
+  providers: [Metrics, MetricsService, DatabaseGauges],
+  exports: [Metrics],
+})
 export class MetricsModule {}

@@ -1,4 +1,4 @@
-import { unavailable } from './problem.js';
+import { overloaded } from './problem.js';
 
 export interface BatcherOptions<Item> {
   /** How many batches may run at once. */
@@ -37,9 +37,7 @@ export class Batcher<Item, Result> {
   }
 
   submit(item: Item): Promise<Result> {
-    if (this.queuedWeight >= this.options.queueWeight) {
-      return Promise.reject(unavailable('overloaded', 'Too much work is waiting. Try again shortly.'));
-    }
+    if (this.queuedWeight >= this.options.queueWeight) return Promise.reject(overloaded());
     return new Promise((resolve, reject) => {
       const weight = this.options.weigh(item);
       this.queue.push({ item, weight, resolve, reject });

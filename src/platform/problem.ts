@@ -63,3 +63,7 @@ export function rateLimited(detail: string, retryAfterSeconds: number): Problem 
 export function unavailable(code: string, detail: string): Problem {
   return new Problem(503, code, detail, { retryAfterSeconds: 1 });
 }
+
+export function overloaded(): Problem {
+  return unavailable('overloaded', 'Too much work is waiting. Try again shortly.');
+}

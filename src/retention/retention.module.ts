@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { Purger } from './purger.js';
 
-@Module({})
+@Module({ providers: [Purger] })
 export class RetentionModule {}

@@ -6,6 +6,7 @@ export const LOCK_CLASS = {
   migration: 7_460_001,
   changeLog: 7_460_002,
   stripe: 7_460_003,
+  retention: 7_460_004,
 } as const;
 
 /** The top 16 bits of the one-key locks by which saves announce their event ids; events/horizon.ts tells how. */

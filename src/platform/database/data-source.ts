@@ -7,17 +7,12 @@ import { DataSource } from 'typeorm';
 import { parseJson } from '../json/json.js';
 import { packageRoot } from '../package-root.js';
 import { StartupError } from '../startup-error.js';
+import { BoundedPool, QuietClient } from './pool.js';
 import { SnakeCaseNaming } from './snake-case-naming.js';
 
+/** Also how long a query may wait for a free connection. */
 const CONNECT_TIMEOUT_MS = 5000;
-
-/** Unheard, the error of a connection that dies while it is lent out would end the process. Its query fails anyway. */
-class QuietClient extends pg.Client {
-  constructor(config?: pg.ClientConfig) {
-    super(config);
-    this.on('error', () => undefined);
-  }
-}
+const KEEP_ALIVE_MS = 30_000;
 
 export function poolOptions(url: string): PoolConfig {
   const types = new pg.TypeOverrides();
@@ -27,16 +22,18 @@ export function poolOptions(url: string): PoolConfig {
     application_name: 'tidings',
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
     types,
     Client: QuietClient,
   };
 }
 
-export async function createDataSource(url: string, poolSize: number): Promise<DataSource> {
+export async function createDataSource(options: PoolConfig, poolSize: number): Promise<DataSource> {
   const dataSource = new DataSource({
     type: 'postgres',
     poolSize,
-    extra: poolOptions(url),
+    driver: { ...pg, Pool: BoundedPool },
+    extra: options,
     poolErrorHandler: () => undefined,
     installExtensions: false,
     namingStrategy: new SnakeCaseNaming(),

@@ -1,11 +1,17 @@
-import pg, { type Pool, type PoolClient } from 'pg';
+import type { Pool, PoolClient, PoolConfig } from 'pg';
 import type { DataSource, EntityManager } from 'typeorm';
+import type { Log } from '../log.js';
+import { ConnectionWatch } from './connection-watch.js';
 import { createDataSource, poolOptions } from './data-source.js';
 import { isDeadlock } from './database-errors.js';
+import { BoundedPool } from './pool.js';
 import { Sql } from './sql.js';
 
 const RESERVED_CONNECTIONS = 6;
 const DEADLOCK_ATTEMPTS = 3;
+
+/** Should this process freeze or be cut off, the server lets go of its locks by itself. */
+const LIMIT_IDLING = `SET LOCAL idle_in_transaction_session_timeout = '30s'`;
 
 export class Transaction extends Sql {
   constructor(
@@ -20,21 +26,37 @@ export class Transaction extends Sql {
 export class Database extends Sql {
   /** For the few bounded tasks that all requests wait on, so that a rush of other queries cannot starve them. */
   readonly reserved: Sql;
+  private readonly reservedPool: Pool;
 
   private constructor(
     readonly url: string,
     readonly dataSource: DataSource,
-    private readonly reservedPool: Pool,
+    private readonly options: PoolConfig,
+    private readonly watch: ConnectionWatch,
   ) {
-    super((dataSource.driver as unknown as { master: Pool }).master);
-    this.reserved = new Sql(reservedPool);
+    super(poolOf(dataSource));
+    this.reservedPool = this.openPool(RESERVED_CONNECTIONS);
+    this.reserved = new Sql(this.reservedPool);
   }
 
   static async connect(url: string, poolSize: number): Promise<Database> {
-    const dataSource = await createDataSource(url, poolSize);
-    const reservedPool = new pg.Pool({ ...poolOptions(url), max: RESERVED_CONNECTIONS });
-    reservedPool.on('error', () => undefined);
-    return new Database(url, dataSource, reservedPool);
+    const watch = new ConnectionWatch(poolOptions(url));
+    const options = { ...poolOptions(url), Client: watch.Client };
+    return new Database(url, await createDataSource(options, poolSize), options, watch);
+  }
+
+  /** From now on, queries fail rather than wait for a database that hangs. Migrations, which may be slow, go without. */
+  watchForSilence(log: Log): void {
+    this.watch.start(log);
+  }
+
+  /** A further pool, watched as the others are. The caller ends it. */
+  openPool(max: number): Pool {
+    return new BoundedPool({ ...this.options, max });
+  }
+
+  get waitingQueries(): number {
+    return poolOf(this.dataSource).waitingCount + this.reservedPool.waitingCount;
   }
 
   get manager(): EntityManager {
@@ -45,9 +67,11 @@ export class Database extends Sql {
   async transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.dataSource.transaction(async (manager) =>
-          work(new Transaction((await manager.queryRunner?.connect()) as PoolClient, manager)),
-        );
+        return await this.dataSource.transaction(async (manager) => {
+          const transaction = new Transaction((await manager.queryRunner?.connect()) as PoolClient, manager);
+          await transaction.execute(LIMIT_IDLING);
+          return work(transaction);
+        });
       } catch (error) {
         if (!isDeadlock(error) || attempt === DEADLOCK_ATTEMPTS) throw error;
       }
@@ -70,5 +94,10 @@ export class Database extends Sql {
 
   async close(): Promise<void> {
     await Promise.all([this.dataSource.destroy(), this.reservedPool.end()]);
+    this.watch.stop();
   }
+}
+
+function poolOf(dataSource: DataSource): Pool {
+  return (dataSource.driver as unknown as { master: Pool }).master;
 }

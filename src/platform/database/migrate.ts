@@ -1,9 +1,7 @@
 import { Logger, runMigrations } from 'graphile-worker';
-import pg from 'pg';
 import { type DataSource, MigrationExecutor } from 'typeorm';
 import { StartupError } from '../startup-error.js';
 import { LOCK_CLASS } from './advisory-locks.js';
-import { poolOptions } from './data-source.js';
 import { Database, type Transaction } from './database.js';
 
 const OLDEST_POSTGRES = 15;
@@ -14,10 +12,12 @@ export async function migrate(databaseUrl: string): Promise<string[]> {
   try {
     return await database.transaction(async (transaction) => {
       await checkServer(transaction);
+      // It stands idle while the queue migrates.
+      await transaction.query('SET LOCAL idle_in_transaction_session_timeout = 0');
       await transaction.query('SELECT pg_advisory_xact_lock($1, 0)', [LOCK_CLASS.migration]);
       const executor = new MigrationExecutor(database.dataSource, transaction.manager.queryRunner);
       await refuseNewerSchema(executor, database.dataSource);
-      await migrateQueue(databaseUrl);
+      await migrateQueue(database);
       return (await executor.executePendingMigrations()).map(({ name }) => name);
     });
   } finally {
@@ -49,11 +49,8 @@ async function refuseNewerSchema(executor: MigrationExecutor, dataSource: DataSo
   }
 }
 
-async function migrateQueue(databaseUrl: string): Promise<void> {
-  const pgPool = new pg.Pool({ ...poolOptions(databaseUrl), max: 1 });
-  pgPool.on('error', () => undefined);
-  // The queue warns unless the pool has a listener for this too.
-  pgPool.on('connect', () => undefined);
+async function migrateQueue(database: Database): Promise<void> {
+  const pgPool = database.openPool(1);
   try {
     await runMigrations({ pgPool, logger: new Logger(() => () => undefined) });
   } finally {

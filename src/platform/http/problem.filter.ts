@@ -4,6 +4,7 @@ import type { FastifyReply } from 'fastify';
 import { stringifyAnswer } from '../json/json.js';
 import type { Problem } from '../problem.js';
 import type { ProblemView } from './problem.view.js';
+import { problemCodes } from './request-log.js';
 import { toProblem } from './to-problem.js';
 
 export function problemDocument({ status, code, message, extras }: Problem): ProblemView {
@@ -13,6 +14,7 @@ export function problemDocument({ status, code, message, extras }: Problem): Pro
 
 export function sendProblem(reply: FastifyReply, error: unknown): void {
   const problem = toProblem(error);
+  problemCodes.set(reply, problem.code);
   if (problem.status === 500) reply.log.error({ err: error }, 'A request failed');
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   if (problem.extras.retryAfterSeconds) reply.header('retry-after', problem.extras.retryAfterSeconds);

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Outbox } from '../../delivery/outbox.js';
 import { SaveSignal } from '../../events/save-signal.js';
+import { Metrics } from '../../metrics/metrics.js';
 import { loadObjects } from '../../objects/load-objects.js';
 import { writeObjects } from '../../objects/write-objects.js';
 import { Batcher } from '../../platform/batcher.js';
@@ -42,6 +43,7 @@ export class SavePipeline {
     private readonly stager: SaveStager,
     private readonly outbox: Outbox,
     private readonly signal: SaveSignal,
+    private readonly metrics: Metrics,
   ) {}
 
   save(save: Save): Promise<SaveView> {
@@ -49,6 +51,8 @@ export class SavePipeline {
   }
 
   private async commit(sql: Sql, saves: Save[]): Promise<Outcome[]> {
+    const began = performance.now();
+
     // Lock, then read what the saves depend on.
     const receiptKeys = receiptKeysOf(saves);
     const { eventIds, version } = await beginSaves(sql, saves, receiptKeys);
@@ -70,6 +74,7 @@ export class SavePipeline {
     await endSubscriptionsOn(sql, [...changes.ended.values()]);
     await sql.execute('COMMIT');
 
+    this.metrics.countCommit(outcomes, changes, performance.now() - began);
     if (changes.inboxEntries > 0) this.signal.emit('saved');
     return outcomes;
   }

@@ -1,0 +1,101 @@
+/*
+ * A database that refuses fails its queries by itself. One that hangs, or a network that drops packets, would hold
+ * them for many minutes. This notices the silence, cuts the connections, and refuses new ones until it ends.
+ * Time is counted in ticks, so that a stall of this process is not taken for the database's.
+ */
+import pg, { type PoolConfig } from 'pg';
+import type { Log } from '../log.js';
+import { QuietClient } from './pool.js';
+
+const TICK_MS = 250;
+const PROBE_AFTER_TICKS = 1000 / TICK_MS;
+const AWAY_AFTER_TICKS = 4000 / TICK_MS;
+/** For one connection that is silent while others answer: it was dropped on the way, or waits for a lock. */
+const STUCK_AFTER_TICKS = 120_000 / TICK_MS;
+
+type Connected = Parameters<pg.Client['connect']>[0];
+
+export class ConnectionWatch {
+  /** The kind of connection for pools to open. */
+  readonly Client = watchedClient(this);
+  isAway = false;
+  /** For each open connection, the ticks for which it has owed an answer. */
+  private readonly waits = new Map<pg.Client, number>();
+  private silentTicks = 0;
+  private probe?: pg.Client;
+  private isProbing = false;
+  private ticker?: NodeJS.Timeout;
+  private log?: Log;
+
+  constructor(private readonly config: PoolConfig) {}
+
+  start(log: Log): void {
+    this.log = log;
+    this.ticker = setInterval(() => this.tick(), TICK_MS).unref();
+  }
+
+  stop(): void {
+    clearInterval(this.ticker);
+    if (this.probe) void this.probe.end();
+  }
+
+  follow(client: pg.Client): void {
+    this.waits.set(client, 0);
+    client.once('end', () => this.waits.delete(client));
+    // A finished query is the sign of life. A login is not: PgBouncer accepts those with no database behind it.
+    client.on('drain', () => {
+      if (this.waits.has(client)) this.waits.set(client, 0);
+      this.heard();
+    });
+  }
+
+  private heard(): void {
+    this.silentTicks = 0;
+    if (this.isAway) this.log?.info('The database answers again');
+    this.isAway = false;
+  }
+
+  private tick(): void {
+    if (++this.silentTicks === AWAY_AFTER_TICKS) {
+      this.isAway = true;
+      this.log?.warn('The database does not answer. Requests are refused until it does.');
+    }
+    for (const [client, ticks] of this.waits) {
+      if (!(client as { readyForQuery?: boolean }).readyForQuery) this.waits.set(client, ticks + 1);
+      if (ticks >= STUCK_AFTER_TICKS || this.silentTicks === AWAY_AFTER_TICKS) this.cut(client);
+    }
+    if (this.silentTicks >= PROBE_AFTER_TICKS && !this.isProbing) void this.sendProbe();
+  }
+
+  private cut(client: pg.Client): void {
+    this.waits.delete(client);
+    client.connection.stream.destroy();
+  }
+
+  /** On a connection of its own, since the pools' may all be waiting for locks. */
+  private async sendProbe(): Promise<void> {
+    this.isProbing = true;
+    const isNew = !this.probe;
+    const probe = (this.probe ??= new QuietClient({ ...this.config, query_timeout: AWAY_AFTER_TICKS * TICK_MS }));
+    try {
+      if (isNew) await probe.connect();
+      await probe.query('SELECT');
+      this.heard();
+    } catch {
+      probe.connection.stream.destroy();
+      this.probe = undefined;
+    }
+    this.isProbing = false;
+  }
+}
+
+function watchedClient(watch: ConnectionWatch): typeof QuietClient {
+  return class extends QuietClient {
+    // Pools always pass a callback.
+    override connect(connected?: Connected): never {
+      if (watch.isAway) return process.nextTick(connected!, new Error('Connection terminated: no answer')) as never;
+      watch.follow(this);
+      return super.connect(connected!) as never;
+    }
+  };
+}

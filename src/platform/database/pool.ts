@@ -1,0 +1,27 @@
+import pg, { type PoolConfig } from 'pg';
+import { overloaded } from '../problem.js';
+
+const MAX_WAITING = 2000;
+
+/** Unheard, the error of a connection that dies while it is lent out would end the process. Its query fails anyway. */
+export class QuietClient extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    this.on('error', () => undefined);
+  }
+}
+
+/** Refuses at once when too many are waiting for a connection. */
+export class BoundedPool extends pg.Pool {
+  constructor(config?: PoolConfig) {
+    super(config);
+    this.on('error', () => undefined);
+    // graphile-worker warns unless the pool has a listener for this too.
+    this.on('connect', () => undefined);
+  }
+
+  override connect(lend?: Parameters<pg.Pool['connect']>[0]): never {
+    if (this.waitingCount < MAX_WAITING) return super.connect(lend!) as never;
+    return (lend ? lend(overloaded(), undefined, () => undefined) : Promise.reject(overloaded())) as never;
+  }
+}
