@@ -6,7 +6,7 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '**/*.generated.ts', 'test/fixtures'] },
+  { ignores: ['**/dist', 'coverage', '**/*.generated.ts', 'test/fixtures'] },
   js.configs.recommended,
   tseslint.configs.recommendedTypeChecked,
   {

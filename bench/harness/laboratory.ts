@@ -1,0 +1,91 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { type EmbeddedPostgres, startEmbeddedPostgres } from '../../src/platform/embedded/embedded-postgres.js';
+import { Server, type ServerOptions } from './server.js';
+
+export interface Database {
+  url: string;
+  query<Row>(text: string, values?: unknown[]): Promise<Row[]>;
+  count(from: string): Promise<number>;
+}
+
+/** One throw-away PostgreSQL, and all that the scenarios start on it. */
+export class Laboratory {
+  private readonly cleanUps: (() => Promise<unknown>)[] = [];
+
+  private constructor(
+    private readonly folder: string,
+    private readonly postgres: EmbeddedPostgres,
+    private readonly root: pg.Pool,
+  ) {}
+
+  static async open(): Promise<Laboratory> {
+    // The temporary folder is often in memory, where a commit costs nothing.
+    const folder = await mkdtemp(join(process.platform === 'linux' ? '/var/tmp' : tmpdir(), 'tidings-bench-'));
+    const postgres = await startEmbeddedPostgres(folder);
+    return new Laboratory(folder, postgres, new pg.Pool({ connectionString: postgres.url, max: 1 }));
+  }
+
+  async describe(): Promise<string> {
+    const { rows } = await this.root.query<{ version: string; fsync: string; commits: string }>(
+      `SELECT current_setting('server_version') AS version, current_setting('fsync') AS fsync,
+         current_setting('synchronous_commit') AS commits`,
+    );
+    assert.deepEqual([rows[0]?.fsync, rows[0]?.commits], ['on', 'on']);
+    return `PostgreSQL ${rows[0]?.version} with fsync and synchronous_commit on`;
+  }
+
+  async emptyDatabase(): Promise<Database> {
+    const name = `bench_${randomBytes(4).toString('hex')}`;
+    await this.root.query(`CREATE DATABASE ${name}`);
+    this.atEnd(() => this.root.query(`DROP DATABASE ${name} WITH (FORCE)`));
+    const url = Object.assign(new URL(this.postgres.url), { pathname: `/${name}` }).href;
+    const pool = this.pool(url, 1);
+    const query = async <Row>(text: string, values?: unknown[]): Promise<Row[]> =>
+      (await pool.query(text, values)).rows as Row[];
+    const count = async (from: string): Promise<number> =>
+      (await query<{ count: number }>(`SELECT count(*)::int FROM ${from}`))[0]!.count;
+    return { url, query, count };
+  }
+
+  /** A database that Tidings has set up, and that `seed` then fills by SQL. */
+  async database(seed: (database: Database) => Promise<unknown>): Promise<Database> {
+    const database = await this.emptyDatabase();
+    await (await Server.start(database.url, { role: 'api' })).stop();
+    await seed(database);
+    await database.query('VACUUM ANALYZE');
+    await database.query('CHECKPOINT');
+    return database;
+  }
+
+  async server(database: Database, options?: ServerOptions): Promise<Server> {
+    const server = await Server.start(database.url, options);
+    this.atEnd(() => server.stop());
+    return server;
+  }
+
+  pool(url: string, max: number): pg.Pool {
+    const pool = new pg.Pool({ connectionString: url, max, idleTimeoutMillis: 0 }).on('error', () => undefined);
+    this.atEnd(() => pool.end());
+    return pool;
+  }
+
+  atEnd(cleanUp: () => Promise<unknown>): void {
+    this.cleanUps.push(cleanUp);
+  }
+
+  async clear(): Promise<void> {
+    for (const cleanUp of this.cleanUps.splice(0).reverse()) await cleanUp();
+  }
+
+  async close(): Promise<void> {
+    await this.clear();
+    await this.root.end();
+    await this.postgres.stop();
+    await rm(this.folder, { recursive: true });
+  }
+}

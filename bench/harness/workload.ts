@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import type { Database } from './laboratory.js';
+
+export const RECIPIENTS = 5;
+
+/** An event, with the keys of the users whom it must reach. */
+export interface Sample {
+  type: string;
+  objectId: string;
+  data: object;
+  attributes: object;
+  recipients: number[];
+}
+
+/**
+ * Each event is about one slot of one type, and reaches three watchers of that object, one user whose filter is an
+ * equality and one whose filter is a prefix. Objects past the slots have watchers too, and stay quiet.
+ */
+export interface Workload {
+  types: string[];
+  /** For each type. A user can have only one subscription to a type's event, so there are twice as many users. */
+  slots: number;
+  objects: number;
+}
+
+export const STANDARD: Workload = { types: ['Document', 'Part', 'Order', 'Ticket'], slots: 5000, objects: 5000 };
+
+const WATCHER_STRIDE = 37;
+
+/** Gives the users the keys 1001 and up. */
+export const FIRST_KEY = 1001;
+
+export async function seedUsers(database: Database, count: number): Promise<void> {
+  await database.query(
+    `INSERT INTO users (key, id, roles) SELECT ${FIRST_KEY} + n, 'u' || n, '{subscriber}' FROM generate_series(0, $1 - 1) n`,
+    [count],
+  );
+}
+
+export interface SubscriptionSeed {
+  type: string;
+  count: number;
+  /** SQL, in which `n` counts from 0. */
+  user: string;
+  objectId?: string;
+  condition?: string;
+  channels?: object[];
+}
+
+export async function seedSubscriptions(database: Database, seed: SubscriptionSeed): Promise<void> {
+  const { type, count, user, objectId = 'NULL', condition, channels = [] } = seed;
+  const filters = condition
+    ? `json_build_array(json_build_object('category', 'ON_PUBLISHER', 'condition', ${condition}))`
+    : `'[]'::json`;
+  await database.query(
+    `INSERT INTO subscriptions (user_key, type, object_id, event, filters, channels, created_by)
+     SELECT ${FIRST_KEY} + ${user}, $1, ${objectId}, 'Changed', ${filters}, $2, 'admin' FROM generate_series(0, $3 - 1) n`,
+    [type, JSON.stringify(channels), count],
+  );
+}
+
+export async function seedWorkload(database: Database, { types, slots, objects }: Workload): Promise<void> {
+  await seedUsers(database, 2 * slots);
+  for (const type of types) {
+    const filters = { type, count: slots };
+    await seedSubscriptions(database, { ...filters, user: 'n', condition: `'[project == P' || n || ']'` });
+    await seedSubscriptions(database, {
+      ...filters,
+      user: `${slots} + n`,
+      condition: `'[name is_like N' || n || '-*]'`,
+    });
+    const user = `(n / 3 + ${WATCHER_STRIDE} * (1 + n % 3)) % ${2 * slots}`;
+    await seedSubscriptions(database, { type, count: 3 * objects, user, objectId: `'o' || n / 3` });
+  }
+  assert.equal(await database.count('subscriptions'), types.length * (2 * slots + 3 * objects));
+}
+
+/** Walks the slots in a scattered order that is the same on every run. */
+export function scattered(slots: number): () => number {
+  let state = 1;
+  return () => (state = (state * 48_271) % 2_147_483_647) % slots;
+}
+
+export function samplesOf({ types, slots }: Workload): () => Sample {
+  const next = scattered(slots * types.length);
+  return () => {
+    const drawn = next();
+    const slot = drawn % slots;
+    const watchers = [1, 2, 3].map((watcher) => (slot + WATCHER_STRIDE * watcher) % (2 * slots));
+    return sample(types[Math.floor(drawn / slots)]!, slot, [slot, slots + slot, ...watchers]);
+  };
+}
+
+export function sample(type: string, slot: number, users: number[]): Sample {
+  return {
+    type,
+    objectId: `o${slot}`,
+    data: { Status: 'Succeeded' },
+    attributes: { name: `N${slot}-draft-${slot}.pdf`, project: `P${slot}`, size: slot },
+    recipients: users.map((user) => FIRST_KEY + user),
+  };
+}

@@ -1,0 +1,46 @@
+// Usage: npm run bench [-- scenario...]. docs/performance.md describes the method.
+import { cpus, totalmem } from 'node:os';
+import { Laboratory } from './harness/laboratory.js';
+import type { Result } from './harness/rounds.js';
+import { fanOut } from './scenarios/fan-out.js';
+import { inbox } from './scenarios/inbox.js';
+import { live } from './scenarios/live.js';
+import { mail } from './scenarios/mail.js';
+import { million } from './scenarios/million.js';
+import { patterns } from './scenarios/patterns.js';
+import { batches, single } from './scenarios/publishing.js';
+
+const SCENARIOS: Record<string, (lab: Laboratory) => Promise<Result[]>> = {
+  single,
+  batches,
+  'fan-out': fanOut,
+  million,
+  patterns,
+  mail,
+  inbox,
+  live,
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENARIOS);
+const unknown = chosen.find((name) => !Object.hasOwn(SCENARIOS, name));
+if (unknown) {
+  console.error(`There is no scenario "${unknown}". There are: ${Object.keys(SCENARIOS).join(', ')}.`);
+  process.exit(2);
+}
+
+const lab = await Laboratory.open();
+try {
+  const memory = Math.round(totalmem() / 2 ** 30);
+  console.log(
+    `${cpus().length} × ${cpus()[0]?.model}, ${memory} GiB, Node ${process.version}, ${await lab.describe()}\n`,
+  );
+  console.log('| Load | Tidings | Baseline | Ratio | Goal |\n| --- | --- | --- | --- | --- |');
+  for (const name of chosen) {
+    for (const { load, product, baseline, ratio, goal } of await SCENARIOS[name]!(lab)) {
+      console.log(`| ${[load, product, baseline, ratio, goal].join(' | ')} |`);
+    }
+    await lab.clear();
+  }
+} finally {
+  await lab.close();
+}

@@ -1,0 +1,62 @@
+import assert from 'node:assert/strict';
+import PgBoss from 'pg-boss';
+import type { Laboratory } from '../harness/laboratory.js';
+import { alternate, compare, rate, type Result } from '../harness/rounds.js';
+import { RECIPIENTS, samplesOf, seedWorkload, STANDARD, type Workload } from '../harness/workload.js';
+import { BareInserts, Publisher } from '../harness/writers.js';
+
+export const CONNECTIONS = 32;
+export const BATCH = { events: 100, connections: 4 };
+
+async function publisherOf(lab: Laboratory, workload: Workload, connections: number): Promise<Publisher> {
+  const database = await lab.database((seeded) => seedWorkload(seeded, workload));
+  return Publisher.to(await lab.server(database), database, connections);
+}
+
+export async function single(lab: Laboratory): Promise<Result[]> {
+  const publisher = await publisherOf(lab, STANDARD, CONNECTIONS);
+  const inserts = await BareInserts.in(lab, 8);
+  const queue = await pgBoss(lab);
+  const next = samplesOf(STANDARD);
+  const { product, bare, boss } = await alternate({
+    product: () => publisher.rate(next, 1),
+    bare: () => inserts.rate(next, 1),
+    boss: () => rate(Array.from({ length: CONNECTIONS }, () => () => queue.publish(next()))),
+  });
+  await Promise.all([publisher.verify(), inserts.verify(), queue.verify()]);
+  return [
+    compare('One event a request, 32 connections', 'events/s', product, ['bare inserts', bare], '≥ 0.8×'),
+    compare('The same', 'events/s', product, ['pg-boss to 5 queues', boss], '≥ 10×'),
+  ];
+}
+
+export async function batches(lab: Laboratory): Promise<Result[]> {
+  const publisher = await publisherOf(lab, STANDARD, BATCH.connections);
+  const inserts = await BareInserts.in(lab, BATCH.connections);
+  const next = samplesOf(STANDARD);
+  const { product, bare } = await alternate({
+    product: () => publisher.rate(next, BATCH.events),
+    bare: () => inserts.rate(next, BATCH.events),
+  });
+  await Promise.all([publisher.verify(), inserts.verify()]);
+  return [compare('100 events a request', 'events/s', product, ['bare inserts', bare], '≥ 0.5×')];
+}
+
+async function pgBoss(lab: Laboratory): Promise<{ publish(data: object): Promise<number>; verify(): Promise<void> }> {
+  const database = await lab.emptyDatabase();
+  const boss = await new PgBoss({ connectionString: database.url, supervise: false, schedule: false }).start();
+  lab.atEnd(() => boss.stop({ graceful: false }));
+  for (let queue = 0; queue < RECIPIENTS; queue++) {
+    await boss.createQueue(`queue${queue}`);
+    await boss.subscribe('Changed', `queue${queue}`);
+  }
+  let published = 0;
+  return {
+    async publish(data) {
+      await boss.publish('Changed', data);
+      published++;
+      return 1;
+    },
+    verify: async () => assert.equal(await database.count('pgboss.job'), published * RECIPIENTS),
+  };
+}
