@@ -1,0 +1,65 @@
+import { type Installation, startInstallation } from './servers/installation.js';
+import { violations } from './storm/checker.js';
+import type { History } from './storm/history.js';
+import { readStored, type Stored } from './storm/stored.js';
+import { errorsLogged, runStorm } from './storm/storm.js';
+
+let installation: Installation;
+let history: History;
+
+beforeAll(async () => {
+  installation = await startInstallation({ pgBouncer: false });
+  history = await runStorm('Direct', installation);
+});
+
+const stored = (tampering?: string) => readStored(installation.database.url, installation.smtp.mails, tampering);
+
+test('the guarantees hold through every fault', async () => {
+  expect(violations(history, await stored())).toEqual([]);
+  expect(errorsLogged(installation)).toEqual([]);
+});
+
+test('the connections that listen have been opened again', async () => {
+  const listeners = await installation.database.query(`SELECT query FROM pg_stat_activity WHERE query ILIKE 'LISTEN%'`);
+  expect(listeners.map(({ query }) => query)).toEqual(
+    expect.arrayContaining([expect.stringContaining('jobs:insert'), expect.stringContaining('tidings_saved')]),
+  );
+});
+
+describe('the checker catches a planted fault', () => {
+  const kindsOf = (found: string[]) => found.map((violation) => violation.split(':')[0]);
+  const saveThatWas = (outcome: string) => history.saves.find((save) => save.outcome === outcome)!.name;
+  const keyOf = (user: string) => `(SELECT key FROM users WHERE id = '${user}')`;
+
+  test.each<[string, () => string]>([
+    ['lost', () => `DELETE FROM events WHERE object_id = '${saveThatWas('acknowledged')}'`],
+    ['half save', () => `DELETE FROM objects WHERE object_id = '${saveThatWas('acknowledged')}'`],
+    ['refused but stored', () => `INSERT INTO objects VALUES ('Document', '${saveThatWas('refused')}', '{}')`],
+    [
+      'doubled',
+      () => `CREATE TEMP TABLE copy AS SELECT * FROM events WHERE event = 'Attached' LIMIT 1;
+        UPDATE copy SET id = 1e9; INSERT INTO events TABLE copy`,
+    ],
+    ['lost update', () => `UPDATE objects SET attributes = (attributes::jsonb - 'a')::json WHERE type = 'Folder'`],
+    ['not told', () => `DELETE FROM inbox_entries WHERE user_key = ${keyOf('fickle-1')}`],
+    [
+      'wrongly told',
+      () =>
+        `INSERT INTO inbox_entries (event_id, user_key) SELECT id, ${keyOf('fickle-1')} FROM events ON CONFLICT DO NOTHING`,
+    ],
+    ['delivery not on record as sent', () => 'DELETE FROM deliveries WHERE id = (SELECT min(id) FROM deliveries)'],
+  ])('in the database: %s', async (kind, tampering) => {
+    expect(kindsOf(violations(history, await stored(tampering())))).toContain(kind);
+  });
+
+  test.each<[string, (told: History, result: Stored) => unknown]>([
+    ['feed gap', ({ feeds }) => feeds.polled!.splice(10, 1)],
+    ['feed surplus', ({ feeds }) => feeds.streamed!.push(feeds.streamed!.at(-1)!)],
+    ['mail missing', (_, result) => (result.mails = result.mails.filter(({ save }) => save !== result.mails[0]!.save))],
+    ['repeat under another id', (_, { mails }) => mails.push({ ...mails[0]!, messageId: '<other@example.com>' })],
+  ])('in what arrived: %s', async (kind, tamper) => {
+    const [told, result] = [structuredClone(history), await stored()];
+    tamper(told, result);
+    expect(kindsOf(violations(told, result))).toEqual([kind]);
+  });
+});
