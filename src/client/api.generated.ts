@@ -741,6 +741,166 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/deliveries": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List deliveries, newest first
+         * @description Roles: service, admin.
+         */
+        get: operations["Deliveries_list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/deliveries/summary": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Count deliveries by status, and measure the backlog
+         * @description Roles: service, admin.
+         */
+        get: operations["Deliveries_summary"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/deliveries/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read a delivery with its attempts and its captured mail
+         * @description Roles: service, admin.
+         */
+        get: operations["Deliveries_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/deliveries/retry": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Retry many failed deliveries
+         * @description Roles: admin.
+         */
+        post: operations["Deliveries_retryMany"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/deliveries/{id}/retry": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Retry a failed delivery
+         * @description Roles: admin.
+         */
+        post: operations["Deliveries_retry"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/mail/options": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the templates and languages of mail
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Mail_options"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/addresses": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List a user's email addresses, confirmed or not
+         * @description Roles: subscriber, publisher, service, admin.
+         */
+        get: operations["Mail_listAddresses"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/subscriptions/{id}/rotate-secret": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Change a webhook's secret, with an overlap
+         * @description Roles: subscriber, service, admin.
+         */
+        post: operations["Rotation_rotate"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/rules": {
         parameters: {
             query?: never;
@@ -837,6 +997,66 @@ export interface paths {
          * @description Roles: admin.
          */
         get: operations["Audit_list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/users/{user}/feed/stream": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Follow an inbox live, as Server-Sent Events
+         * @description Roles: subscriber, service, admin.
+         */
+        get: operations["Live_stream"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/cloudevents": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Publish CloudEvents: binary, structured or batch
+         * @description Roles: publisher, admin.
+         */
+        post: operations["CloudEvents_publish"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/overview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read recent activity, the backlog and warnings
+         * @description Roles: service, admin.
+         */
+        get: operations["Overview_get"];
         put?: never;
         post?: never;
         delete?: never;
@@ -1583,6 +1803,238 @@ export interface components {
             /** @description Leads to the next page; null on the last. */
             nextCursor: string | null;
         };
+        /** @description One message on one channel. */
+        Delivery: {
+            /** @description The id of the delivery. */
+            id: string;
+            /**
+             * @description Its channel.
+             * @enum {string}
+             */
+            channel: "email" | "webhook";
+            /** @description The address or the URL. */
+            to: string;
+            /**
+             * @description Where it stands.
+             * @enum {string}
+             */
+            status: "pending" | "sent" | "captured" | "failed" | "cancelled";
+            /** @description How many times it has been tried. */
+            attempts: number;
+            /** @description Why it has not gone out. */
+            lastError: string | null;
+            /**
+             * @description One event, a digest, or a notice from Tidings itself.
+             * @enum {string}
+             */
+            kind: "event" | "digest" | "notice";
+            /** @description The user whom it is for. */
+            userId: string;
+            /** @description Its event. A notice has none, nor has a digest once its window has closed. */
+            eventId: string | null;
+            /** @description The subscriptions that caused it. */
+            subscriptionIds: string[];
+            /** @description The subject of a captured mail. */
+            subject: string | null;
+            /** @description Why the packaged template was used in place of the chosen one. */
+            templateError: string | null;
+            /**
+             * Format: date-time
+             * @description When it was queued.
+             */
+            createdAt: string;
+            /**
+             * Format: date-time
+             * @description When it will next be tried; null while it is being sent, and once it has finished.
+             */
+            nextAttemptAt: string | null;
+            /**
+             * Format: date-time
+             * @description When it stopped being pending.
+             */
+            finishedAt: string | null;
+        };
+        DeliveryPage: {
+            items: components["schemas"]["Delivery"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description Counts of the stored deliveries. */
+        DeliverySummary: {
+            /** @description Those that wait, whether due or not. */
+            pending: number;
+            /** @description Those that went out. */
+            sent: number;
+            /** @description Mails that were kept because there is no SMTP_URL. */
+            captured: number;
+            /** @description Those that were given up. */
+            failed: number;
+            /** @description Those that were withdrawn. */
+            cancelled: number;
+            /** @description Pending ones that are due, and that no worker has taken. */
+            backlog: number;
+            /** @description How long the oldest of the backlog has been due; 0 with no backlog. */
+            backlogAgeSeconds: number;
+            /** @description Mails that fell back to the packaged template. */
+            templateFailures: number;
+        };
+        /** @description One try at sending a message. */
+        DeliveryAttempt: {
+            /**
+             * Format: date-time
+             * @description When it began.
+             */
+            at: string;
+            /** @description How long it took. */
+            durationMs: number;
+            /** @description What went wrong. */
+            error: string | null;
+            /** @description What the other side said on taking the message. */
+            answer: string | null;
+        };
+        /** @description A mail that was kept because there is no SMTP_URL. */
+        CapturedMail: {
+            /** @description Its subject. */
+            subject: string;
+            /** @description Its plain text. */
+            text: string;
+            /** @description Its HTML. */
+            html: string;
+        };
+        /** @description A delivery with its attempts and its captured mail. */
+        DeliveryDetail: {
+            /** @description The id of the delivery. */
+            id: string;
+            /**
+             * @description Its channel.
+             * @enum {string}
+             */
+            channel: "email" | "webhook";
+            /** @description The address or the URL. */
+            to: string;
+            /**
+             * @description Where it stands.
+             * @enum {string}
+             */
+            status: "pending" | "sent" | "captured" | "failed" | "cancelled";
+            /** @description How many times it has been tried. */
+            attempts: number;
+            /** @description Why it has not gone out. */
+            lastError: string | null;
+            /**
+             * @description One event, a digest, or a notice from Tidings itself.
+             * @enum {string}
+             */
+            kind: "event" | "digest" | "notice";
+            /** @description The user whom it is for. */
+            userId: string;
+            /** @description Its event. A notice has none, nor has a digest once its window has closed. */
+            eventId: string | null;
+            /** @description The subscriptions that caused it. */
+            subscriptionIds: string[];
+            /** @description The subject of a captured mail. */
+            subject: string | null;
+            /** @description Why the packaged template was used in place of the chosen one. */
+            templateError: string | null;
+            /**
+             * Format: date-time
+             * @description When it was queued.
+             */
+            createdAt: string;
+            /**
+             * Format: date-time
+             * @description When it will next be tried; null while it is being sent, and once it has finished.
+             */
+            nextAttemptAt: string | null;
+            /**
+             * Format: date-time
+             * @description When it stopped being pending.
+             */
+            finishedAt: string | null;
+            /** @description Its attempts, oldest first. */
+            history: components["schemas"]["DeliveryAttempt"][];
+            /** @description The mail, where it was captured. */
+            mail: components["schemas"]["CapturedMail"] | null;
+        };
+        /** @description Which failed deliveries to retry: those that meet every criterion given. */
+        RetryInput: {
+            /** @description Only these. */
+            ids?: string[];
+            /** @description Only this user's. */
+            userId?: string;
+            /** @description Only those that carry this event. */
+            eventId?: string;
+            /**
+             * @description Only those on this channel.
+             * @enum {string}
+             */
+            channel?: "email" | "webhook";
+            /**
+             * Format: date-time
+             * @description Only those that failed at this time or later.
+             */
+            since?: string;
+            /** @description True retries every failed delivery. It is needed where no criterion is given. */
+            all?: boolean;
+        };
+        /** @description The outcome of a retry of many deliveries. */
+        Retried: {
+            /** @description How many are pending again. */
+            retried: number;
+        };
+        /** @description What an email channel can choose from. */
+        MailOptions: {
+            /** @description The names of the templates. */
+            templates: string[];
+            /** @description The languages that mail is translated into. */
+            locales: string[];
+            /** @description True where there is no SMTP_URL, so that mail is kept rather than sent. */
+            captured: boolean;
+        };
+        /** @description An email address that was given for a user. */
+        Address: {
+            /** @description The address, in lower case. */
+            address: string;
+            /**
+             * Format: date-time
+             * @description When it was confirmed or trusted. Until then it gets no notifications.
+             */
+            confirmedAt: string | null;
+            /**
+             * Format: date-time
+             * @description When its latest confirmation mail was queued.
+             */
+            askedAt: string | null;
+        };
+        AddressPage: {
+            items: components["schemas"]["Address"][];
+            /** @description Leads to the next page; null on the last. */
+            nextCursor: string | null;
+        };
+        /** @description A change of a webhook's secret. */
+        RotationInput: {
+            /**
+             * Format: uri
+             * @description Which webhook, where the subscription has several.
+             */
+            url?: string;
+            /** @description The new secret; generated by default. */
+            secret?: string;
+            /** @description How long the old secret signs too; a day by default. */
+            overlapSeconds?: number;
+        };
+        /** @description The outcome of a change of a webhook's secret. */
+        Rotation: {
+            /** @description The webhook's URL. */
+            url: string;
+            /** @description The new secret, where it was generated. It is shown only here. */
+            secret?: string;
+            /**
+             * Format: date-time
+             * @description When the old secret stops signing.
+             */
+            overlapEndsAt: string;
+        };
         /** @description A veto rule: a save that raises a matching event is refused. */
         RuleInput: {
             /** @description The type that it applies to, subtypes included. */
@@ -1766,6 +2218,72 @@ export interface components {
             items: components["schemas"]["AuditEntry"][];
             /** @description Leads to the next page; null on the last. */
             nextCursor: string | null;
+        };
+        /** @description What happened in one minute, hour or day. A digest counts as one delivery. */
+        Activity: {
+            /**
+             * Format: date-time
+             * @description When it began.
+             */
+            start: string;
+            /** @description Events saved. */
+            events: number;
+            /** @description Deliveries sent. */
+            sent: number;
+            /** @description Mails captured instead of sent. */
+            captured: number;
+            /** @description Deliveries given up, and not retried since. */
+            failed: number;
+        };
+        /** @description The deliveries that have not gone out, whatever their age. */
+        Backlog: {
+            /** @description Those that wait to be sent or tried again. */
+            pending: number;
+            /**
+             * Format: date-time
+             * @description When the oldest of those was made.
+             */
+            oldestAt: string | null;
+            /** @description Those of them that have been due for over five minutes. */
+            overdue: number;
+            /** @description Events that wait for their digest. */
+            awaitingDigest: number;
+            /** @description Those that were given up. */
+            failed: number;
+        };
+        /** @description How many events the objects of one type raised. */
+        TypeCount: {
+            /** @description The type itself, without its subtypes. */
+            type: string;
+            /** @description How many. */
+            events: number;
+        };
+        /** @description Something that an operator should know. */
+        Warning: {
+            /**
+             * @description What it is about, for programs.
+             * @enum {string}
+             */
+            code: "mail_captured" | "orphaned_subscriptions" | "failed_deliveries" | "overdue";
+            /** @description What it is about, for people. */
+            message: string;
+        };
+        /** @description How the installation is doing. */
+        Overview: {
+            /** @description Each period of the range, oldest first. The last is still running. */
+            activity: components["schemas"]["Activity"][];
+            /** @description What has not gone out. */
+            backlog: components["schemas"]["Backlog"];
+            /** @description The types with the most events, busiest first. */
+            busiestTypes: components["schemas"]["TypeCount"][];
+            /** @description How many of the range's newest events `busiestTypes` counts: all of them, up to 50,000. */
+            busiestTypesSample: number;
+            /** @description How many subscriptions there are. */
+            subscriptions: number;
+            /** @description Whether the log holds any event, in the range or before it. */
+            hasEvents: boolean;
+            /** @description What needs attention. */
+            warnings: components["schemas"]["Warning"][];
         };
     };
     responses: never;
@@ -3343,6 +3861,272 @@ export interface operations {
             };
         };
     };
+    Deliveries_list: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+                /** @description Only those in this status. */
+                status?: "pending" | "sent" | "captured" | "failed" | "cancelled";
+                /** @description Only this user's. */
+                userId?: string;
+                /** @description Only those that carry this event. */
+                eventId?: string;
+                /** @description Only those on this channel. */
+                channel?: "email" | "webhook";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DeliveryPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Deliveries_summary: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DeliverySummary"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Deliveries_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DeliveryDetail"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Deliveries_retryMany: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RetryInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Retried"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Deliveries_retry: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DeliveryDetail"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Mail_options: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MailOptions"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Mail_listAddresses: {
+        parameters: {
+            query?: {
+                /** @description How many items to return; 100 by default. */
+                limit?: number;
+                /** @description The `nextCursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AddressPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Rotation_rotate: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RotationInput"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Rotation"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     Rules_list: {
         parameters: {
             query?: {
@@ -3534,6 +4318,122 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["AuditEntryPage"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Live_stream: {
+        parameters: {
+            query?: {
+                /** @description A feed cursor, or `now`. With none, the stream starts at the oldest entry. */
+                after?: string;
+                /** @description From `POST /v1/auth/tickets`, in place of the Authorization header. */
+                ticket?: string;
+            };
+            header?: {
+                /** @description A feed cursor. It takes the place of `after`. */
+                "Last-Event-ID"?: string;
+            };
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /**
+             * @description Done.
+             *
+             *     Each message has a feed cursor as its id and an inbox entry as its data.
+             */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/event-stream": string;
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    CloudEvents_publish: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description A repeat with the same key gets the first answer and does nothing more. */
+                "Idempotency-Key"?: string;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description A CloudEvent, a list of them, or the data of one whose attributes are in `ce-` headers. */
+        requestBody?: {
+            content: {
+                "application/cloudevents+json": unknown;
+                "application/cloudevents-batch+json": unknown;
+                "application/json": unknown;
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SaveResult"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    Overview_get: {
+        parameters: {
+            query?: {
+                /** @description 60 minutes, 24 hours, 7 days or 30 days; `day` by default. */
+                range?: "hour" | "day" | "week" | "month";
+                /** @description The zone in which hours and days begin; UTC by default. */
+                timeZone?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Overview"];
                 };
             };
             /** @description Refused. */

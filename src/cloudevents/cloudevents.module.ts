@@ -1,4 +1,12 @@
 import { Module } from '@nestjs/common';
+import { DefinitionsModule } from '../definitions/definitions.module.js';
+import { PublishingModule } from '../publishing/publishing.module.js';
+import { CloudEventsController } from './cloudevents.controller.js';
+import { CloudEventsService } from './cloudevents.service.js';
 
-@Module({})
+@Module({
+  imports: [DefinitionsModule, PublishingModule],
+  controllers: [CloudEventsController],
+  providers: [CloudEventsService],
+})
 export class CloudEventsModule {}

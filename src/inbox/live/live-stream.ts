@@ -26,7 +26,8 @@ export class LiveStream implements AsyncIterableIterator<FeedItem> {
   private failure?: Error;
 
   constructor(
-    readonly caller: Caller,
+    /** As they stood when their rights were last checked. */
+    public caller: Caller,
     readonly userKey: number,
     /** Every entry up to this event id has been queued. */
     private position: number,

@@ -34,8 +34,9 @@ export class StreamRights {
     await Promise.all(Array.from(streams, enforceOn));
   }
 
-  private async check({ caller: earlier, userKey }: LiveStream): Promise<void> {
-    const caller = await this.authenticator.renew(earlier);
+  private async check(stream: LiveStream): Promise<void> {
+    const { userKey } = stream;
+    const caller = (stream.caller = await this.authenticator.renew(stream.caller));
     requirePermission(caller, 'watch');
     if (userKey === caller.userKey) return;
     const owner = await this.owners.submit(userKey);

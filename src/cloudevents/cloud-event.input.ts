@@ -1,0 +1,43 @@
+import { readerList } from '../objects/readers.js';
+import type { JsonObject } from '../platform/json/json.js';
+import { LIMITS } from '../platform/limits.js';
+import { identifier, jsonObject, listOf, text } from '../platform/schema/kinds.js';
+import { Optional, Property, shape } from '../platform/schema/shape.js';
+
+const MAX_IDENTITY_LENGTH = 2048;
+
+const version = text({ rule: (given) => (given === '1.0' ? undefined : 'must be "1.0"') });
+const eventType = text({
+  max: 2 * LIMITS.idLength,
+  rule: (type) => (/^.+\..+$/.test(type) ? undefined : 'must be <Type>.<Event>, such as Document.Attached'),
+});
+
+/** What Tidings reads of a CloudEvent, once its transport and the JSON text of its extensions are undone. */
+export class CloudEventInput {
+  @Property(version, 'The version of CloudEvents.')
+  specversion!: string;
+
+  @Property(text({ max: MAX_IDENTITY_LENGTH }), 'With `source`, what a repeat is known by.')
+  id!: string;
+
+  @Property(text({ max: MAX_IDENTITY_LENGTH }), 'Where it comes from.')
+  source!: string;
+
+  @Property(eventType, '`<Type>.<Event>`.')
+  type!: string;
+
+  @Property(identifier, 'The id of the object.')
+  subject!: string;
+
+  @Optional(jsonObject, "The values of the event's stream.")
+  data?: JsonObject;
+
+  @Optional(jsonObject, "The object's attributes.")
+  attributes?: JsonObject;
+
+  @Optional(readerList, 'Who alone may hear of it.')
+  readers?: string[];
+}
+
+export const cloudEvent = shape(CloudEventInput);
+export const cloudEventBatch = listOf(cloudEvent, { max: LIMITS.operationsPerSave, splittable: true });

@@ -1,0 +1,37 @@
+import { Controller, Post, Req } from '@nestjs/common';
+import { RouteConfig } from '@nestjs/platform-fastify';
+import { ApiBody, ApiConsumes } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller, Endpoint } from '../auth/endpoint.js';
+import type { Json } from '../platform/json/json.js';
+import { refuseIfAny } from '../platform/problem.js';
+import { IdempotencyKey } from '../publishing/receipts/idempotency-key.js';
+import { SaveView } from '../publishing/save/save.view.js';
+import { CloudEventsService } from './cloudevents.service.js';
+import { BATCH, readMessage, STRUCTURED } from './http-binding.js';
+
+@Controller('v1/cloudevents')
+export class CloudEventsController {
+  constructor(private readonly cloudEvents: CloudEventsService) {}
+
+  @Post()
+  @RouteConfig({ rawBody: true })
+  @ApiConsumes(STRUCTURED, BATCH, 'application/json')
+  @ApiBody({
+    required: false,
+    description: 'A CloudEvent, a list of them, or the data of one whose attributes are in `ce-` headers.',
+    schema: {},
+  })
+  @Endpoint('publish', 'Publish CloudEvents: binary, structured or batch', { type: SaveView })
+  publish(
+    @CurrentCaller() caller: Caller,
+    @Req() { headers, body, query }: FastifyRequest<{ Body: Buffer | Json | undefined; Querystring: object }>,
+    @IdempotencyKey() key?: string,
+  ): Promise<SaveView> {
+    refuseIfAny(
+      Object.keys(query).map((path) => ({ path, message: 'is not known: this route takes no query parameters' })),
+    );
+    return this.cloudEvents.publish(caller, readMessage(headers, body), key);
+  }
+}

@@ -1,0 +1,58 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../auth/caller.js';
+import { DefinitionsService } from '../definitions/definitions.service.js';
+import type { Json, JsonObject } from '../platform/json/json.js';
+import { faultyFields, Problem } from '../platform/problem.js';
+import { type IdentifiedOperation, PublishService } from '../publishing/publish.service.js';
+import type { SaveView } from '../publishing/save/save.view.js';
+import type { CloudEventInput } from './cloud-event.input.js';
+import { readEvents } from './read-events.js';
+
+const OPERATION_PATH = /^operations(\[\d+\])?(?:\.(\w+))?/;
+const CLOUD_EVENT_FIELDS: Record<string, string> = { event: 'type', objectId: 'subject' };
+
+/** Publishes each CloudEvent as a `raise`. A batch is one save. */
+@Injectable()
+export class CloudEventsService {
+  constructor(
+    private readonly publishing: PublishService,
+    private readonly definitions: DefinitionsService,
+  ) {}
+
+  async publish(caller: Caller, message: JsonObject | Json[], idempotencyKey?: string): Promise<SaveView> {
+    const operations = readEvents(message).map((event) => this.toOperation(event));
+    try {
+      return await this.publishing.publishEachOnce(caller, operations, idempotencyKey);
+    } catch (error) {
+      throw error instanceof Problem ? inCloudEventTerms(error, Array.isArray(message)) : error;
+    }
+  }
+
+  private toOperation({ id, source, type, subject, data, attributes, readers }: CloudEventInput): IdentifiedOperation {
+    return {
+      operation: { op: 'raise', ...this.splitType(type), objectId: subject, data, attributes, readers },
+      identity: [source, id],
+    };
+  }
+
+  /** The names of types and of events may hold dots themselves. */
+  private splitType(joined: string): { type: string; event: string } {
+    const splits = [...joined.matchAll(/\./g)].map(({ index }) => ({
+      type: joined.slice(0, index),
+      event: joined.slice(index + 1),
+    }));
+    const { types } = this.definitions.catalog;
+    return splits.find(({ type, event }) => types.get(type)?.events.has(event)) ?? splits.at(-1)!;
+  }
+}
+
+/** The caller sent no operations, so `operations[2].objectId` becomes `[2].subject`. */
+function inCloudEventTerms(problem: Problem, isBatch: boolean): Problem {
+  const { status, code, message, extras } = problem;
+  if (!extras.errors) return problem;
+  const rename = (_: string, index = '', field = ''): string =>
+    [isBatch ? index : '', CLOUD_EVENT_FIELDS[field] ?? field].filter(Boolean).join('.');
+  const errors = extras.errors.map((error) => ({ ...error, path: error.path.replace(OPERATION_PATH, rename) }));
+  const detail = OPERATION_PATH.test(message) ? faultyFields(status, code, errors).message : message;
+  return new Problem(status, code, detail, { ...extras, errors });
+}

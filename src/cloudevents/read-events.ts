@@ -1,0 +1,40 @@
+import { parseJsonBody } from '../platform/http/json-body.js';
+import { isJsonObject, type Json, type JsonObject } from '../platform/json/json.js';
+import { faultyFields, invalidField } from '../platform/problem.js';
+import { type CloudEventInput, cloudEvent, cloudEventBatch } from './cloud-event.input.js';
+
+/** Checks what `readMessage` gave. Attributes and extensions that Tidings has no use for are left behind. */
+export function readEvents(message: JsonObject | Json[]): CloudEventInput[] {
+  const isBatch = Array.isArray(message);
+  const events = isBatch ? message.map((event, index) => unpack(event, `[${index}].`)) : [unpack(message, '')];
+  const faults = isBatch ? cloudEventBatch.check(events) : cloudEvent.check(events[0]);
+  if (!faults) return events as CloudEventInput[];
+  const errors = faults.map(({ path, message }) => ({ path: path.replace(/^\./, ''), message }));
+  const tooLarge = faults.some((fault) => fault.tooLarge);
+  throw faultyFields(tooLarge ? 413 : 422, tooLarge ? 'too_large' : 'invalid_input', errors);
+}
+
+function unpack(event: Json, place: string): unknown {
+  if (!isJsonObject(event)) return event;
+  const { specversion, id, source, type, subject, data, data_base64 } = event;
+  const fromText = (name: string, encoding: BufferEncoding): Json | undefined => {
+    const value = event[name];
+    if (typeof value !== 'string') return value;
+    try {
+      return parseJsonBody(Buffer.from(value, encoding)) ?? value;
+    } catch {
+      throw invalidField(place + name, `must be JSON text${encoding === 'base64' ? ' in base64' : ''}`);
+    }
+  };
+  if (data != null && data_base64 != null) throw invalidField(`${place}data_base64`, 'cannot be combined with data');
+  return {
+    specversion,
+    id,
+    source,
+    type,
+    subject,
+    data: data ?? fromText('data_base64', 'base64'),
+    attributes: fromText('attributes', 'utf8'),
+    readers: fromText('readers', 'utf8'),
+  };
+}

@@ -1,0 +1,60 @@
+import { Parent, Resolver } from '@nestjs/graphql';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller } from '../auth/endpoint.js';
+import { LoggedEventView } from '../events/published-event.view.js';
+import { SpreadArgs, TextArg } from '../graphql/arguments.js';
+import { type Connection, connectionOf, toConnection } from '../graphql/connection.js';
+import { LinkField, MutationField, QueryField } from '../graphql/fields.js';
+import { Links } from '../graphql/links.js';
+import { UserView } from '../users/user.view.js';
+import { DeliveriesService } from './deliveries.service.js';
+import { DeliveriesQuery, RetryInput } from './delivery.input.js';
+import { DeliveryDetailView, DeliverySummaryView, DeliveryView, RetriedView } from './delivery.view.js';
+
+const Id = (): ParameterDecorator => TextArg('id', 'The id of the delivery.');
+
+@Resolver(() => DeliveryView)
+export class DeliveriesResolver {
+  constructor(
+    private readonly service: DeliveriesService,
+    private readonly links: Links,
+  ) {}
+
+  @QueryField('inspect', 'The deliveries, newest first.', connectionOf(DeliveryView))
+  deliveries(@SpreadArgs() query: DeliveriesQuery): Promise<Connection<DeliveryView>> {
+    return this.service.list(query).then(toConnection);
+  }
+
+  @QueryField('inspect', 'One delivery, with its attempts and its captured mail.', DeliveryDetailView)
+  delivery(@CurrentCaller() caller: Caller, @Id() id: string): Promise<DeliveryDetailView> {
+    return this.service.get(caller, id);
+  }
+
+  @QueryField('inspect', 'Counts deliveries by status, and measures the backlog.', DeliverySummaryView)
+  deliverySummary(): Promise<DeliverySummaryView> {
+    return this.service.summary();
+  }
+
+  @MutationField('administer', 'Retries a failed delivery.', DeliveryDetailView)
+  retryDelivery(@CurrentCaller() caller: Caller, @Id() id: string): Promise<DeliveryDetailView> {
+    return this.service.retry(caller, id);
+  }
+
+  @MutationField('administer', 'Retries the failed deliveries that meet every criterion, or `all`.', RetriedView)
+  retryDeliveries(@CurrentCaller() caller: Caller, @SpreadArgs() input: RetryInput): Promise<RetriedView> {
+    return this.service.retryMany(caller, input);
+  }
+
+  @LinkField('The event that `eventId` names, while the log keeps it.', LoggedEventView)
+  async event(
+    @CurrentCaller() caller: Caller,
+    @Parent() { eventId }: DeliveryView,
+  ): Promise<LoggedEventView | undefined> {
+    return eventId === null ? undefined : this.links.event(caller, eventId);
+  }
+
+  @LinkField('The user whom it is for; null unless you may act for them.', UserView)
+  user(@CurrentCaller() caller: Caller, @Parent() { userId }: DeliveryView): Promise<UserView | undefined> {
+    return this.links.user(caller, userId);
+  }
+}

@@ -1,0 +1,83 @@
+import {
+  type DocumentNode,
+  type FragmentDefinitionNode,
+  getNullableType,
+  type GraphQLSchema,
+  isListType,
+  Kind,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+  visit,
+} from 'graphql';
+import { type ComplexityEstimatorArgs, getComplexity } from 'graphql-query-complexity';
+import { LIMITS } from '../../platform/limits.js';
+import { Problem } from '../../platform/problem.js';
+import { JsonScalar } from '../../platform/schema/scalars.js';
+import { DEFAULT_FIRST } from '../arguments.js';
+
+/** docs/graphql.md lists these for users. */
+export const QUERY_LIMITS = {
+  tokens: 20_000,
+  selections: 1000,
+  depth: 12,
+  /** The query that tools send to read a schema is 15 deep. */
+  introspectionDepth: 16,
+  cost: 50_000,
+} as const;
+
+const COST = { field: 1, json: 5, statements: 250 };
+const ITEMS_IN_PLAIN_LIST = 5;
+const ROOT_TYPES = ['Query', 'Mutation', 'Subscription'];
+
+/** Comes before validation, whose time grows with the square of this count. */
+export function limitSelections(document: DocumentNode): void {
+  let count = 0;
+  visit(document, { SelectionSet: ({ selections }) => void (count += selections.length) });
+  if (count <= QUERY_LIMITS.selections) return;
+  throw new Problem(413, 'too_large', `The query has ${count} selections; the limit is ${QUERY_LIMITS.selections}.`);
+}
+
+export function tooDeep(limit: number = QUERY_LIMITS.depth): Problem {
+  return new Problem(413, 'too_deep', `The query is nested deeper than the depth limit of ${limit}.`);
+}
+
+/** Takes a valid document, whose fragments hold no cycle. */
+export function limitDepth(operation: OperationDefinitionNode, fragments: FragmentDefinitionNode[]): void {
+  const walked = new Set<string>();
+  const walk = ({ selections }: SelectionSetNode, depth: number, limit: number): void => {
+    if (depth > limit) throw tooDeep(limit);
+    for (const selection of selections) {
+      if (selection.kind === Kind.INLINE_FRAGMENT) walk(selection.selectionSet, depth, limit);
+      else if (selection.kind === Kind.FRAGMENT_SPREAD) {
+        const name = selection.name.value;
+        if (walked.size === walked.add(`${name} ${depth}`).size) continue;
+        walk(fragments.find((fragment) => fragment.name.value === name)!.selectionSet, depth, limit);
+      } else if (selection.selectionSet) {
+        const isIntrospection = selection.name.value.startsWith('__');
+        walk(selection.selectionSet, depth + 1, isIntrospection ? QUERY_LIMITS.introspectionDepth : limit);
+      }
+    }
+  };
+  walk(operation.selectionSet, 1, QUERY_LIMITS.depth);
+}
+
+/** Takes a document of one operation, and variables that fit it. */
+export function limitCost(schema: GraphQLSchema, query: DocumentNode, variables: Record<string, unknown>): void {
+  const cost = getComplexity({ schema, query, variables, estimators: [costOfField] });
+  if (cost <= QUERY_LIMITS.cost) return;
+  const advice = 'Ask for fewer fields, or for smaller pages with `first`.';
+  throw new Problem(413, 'too_costly', `The query costs ${cost}; the cost limit is ${QUERY_LIMITS.cost}. ${advice}`);
+}
+
+function costOfField({ type, field, args, childComplexity }: ComplexityEstimatorArgs): number {
+  const isRoot = ROOT_TYPES.includes(type.name) && field.name !== '__typename';
+  const fieldType = getNullableType(field.type);
+  const isJson = 'name' in fieldType && fieldType.name === JsonScalar.name;
+  const own = isRoot || field.extensions.runsStatements ? COST.statements : isJson ? COST.json : COST.field;
+  if (field.args.some(({ name }) => name === 'first')) {
+    const first = (args.first as number | null | undefined) ?? DEFAULT_FIRST;
+    return own + Math.min(Math.max(first, 1), LIMITS.pageSize) * childComplexity;
+  }
+  const isPlainList = isListType(fieldType) && !type.name.endsWith('Connection');
+  return own + (isPlainList ? ITEMS_IN_PLAIN_LIST : 1) * childComplexity;
+}

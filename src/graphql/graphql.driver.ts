@@ -1,0 +1,38 @@
+import { Injectable } from '@nestjs/common';
+import { AbstractGraphQLDriver, type GqlModuleOptions } from '@nestjs/graphql';
+import type { FastifyInstance } from 'fastify';
+import { Authenticator } from '../auth/authenticator.js';
+import { Log } from '../platform/log.js';
+import { Planner } from './execution/planner.js';
+import { routeUpgrades } from './transport/route-upgrades.js';
+import { serveHttp } from './transport/serve-http.js';
+import { SocketServer } from './transport/socket-server.js';
+
+const PATH = '/graphql';
+
+/** Serves the schema that Nest builds with graphql-http and graphql-ws, the reference servers of the two protocols. */
+@Injectable()
+export class GraphqlDriver extends AbstractGraphQLDriver {
+  private sockets?: SocketServer;
+
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly log: Log,
+  ) {
+    super();
+  }
+
+  start({ schema }: GqlModuleOptions): Promise<void> {
+    const fastify = this.httpAdapterHost.httpAdapter.getInstance<FastifyInstance>();
+    const planner = new Planner(schema!);
+    const sockets = (this.sockets = new SocketServer(planner, this.authenticator, this.log));
+    serveHttp(fastify, PATH, planner, this.log);
+    routeUpgrades(fastify.server, PATH, (request, stream, head) => sockets.accept(request, stream, head));
+    return Promise.resolve();
+  }
+
+  stop(): Promise<void> {
+    this.sockets?.close();
+    return Promise.resolve();
+  }
+}

@@ -1,0 +1,79 @@
+import { Parent, Resolver } from '@nestjs/graphql';
+import { type Caller, requirePermission } from '../auth/caller.js';
+import { CurrentCaller } from '../auth/endpoint.js';
+import { DEFAULT_FIRST, SpreadArgs, TextArg, UserArg } from '../graphql/arguments.js';
+import { type Connection, connectionOf, toConnection } from '../graphql/connection.js';
+import { DetailField, MutationField } from '../graphql/fields.js';
+import { PageQuery } from '../platform/paging/page.js';
+import { DeletedView, UpdatedView } from '../platform/schema/counts.view.js';
+import { AccountView } from '../users/account.view.js';
+import { FeedService } from './feed.service.js';
+import { InboxQuery, InboxRemovalInput, MarkReadInput } from './inbox.input.js';
+import { InboxService } from './inbox.service.js';
+import { InboxCountView, InboxEntryView } from './inbox.view.js';
+
+@Resolver(() => AccountView)
+export class InboxResolver {
+  constructor(
+    private readonly service: InboxService,
+    private readonly feeds: FeedService,
+  ) {}
+
+  @DetailField('Their inbox, newest first.', connectionOf(InboxEntryView))
+  inbox(
+    @CurrentCaller() caller: Caller,
+    @Parent() { id }: AccountView,
+    @SpreadArgs() query: InboxQuery,
+  ): Promise<Connection<InboxEntryView>> {
+    requirePermission(caller, 'watch');
+    return this.service.list(caller, id, query).then(toConnection);
+  }
+
+  @DetailField('The size of their inbox.', InboxCountView)
+  inboxCount(@CurrentCaller() caller: Caller, @Parent() { id }: AccountView): Promise<InboxCountView> {
+    requirePermission(caller, 'watch');
+    return this.service.count(caller, id);
+  }
+
+  @DetailField(
+    'Their inbox, oldest first and with no gaps. `after` may be `now`, and `endCursor` is never null.',
+    connectionOf(InboxEntryView),
+  )
+  async feed(
+    @CurrentCaller() caller: Caller,
+    @Parent() { id }: AccountView,
+    @SpreadArgs() query: PageQuery,
+  ): Promise<Connection<InboxEntryView>> {
+    requirePermission(caller, 'watch');
+    const page = toConnection(await this.feeds.read(caller, id, query));
+    const isFull = page.nodes.length === (query.limit ?? DEFAULT_FIRST);
+    return { ...page, pageInfo: { ...page.pageInfo, hasNextPage: isFull } };
+  }
+
+  @MutationField('watch', 'Marks inbox entries as read, or as unread: `ids`, or `all`.', UpdatedView)
+  markRead(
+    @CurrentCaller() caller: Caller,
+    @UserArg() user: string,
+    @SpreadArgs() input: MarkReadInput,
+  ): Promise<UpdatedView> {
+    return this.service.markRead(caller, user, input);
+  }
+
+  @MutationField('watch', 'Removes the inbox entries that meet the criteria, or `all`.', DeletedView)
+  removeInboxEntries(
+    @CurrentCaller() caller: Caller,
+    @UserArg() user: string,
+    @SpreadArgs() input: InboxRemovalInput,
+  ): Promise<DeletedView> {
+    return this.service.removeMany(caller, user, input);
+  }
+
+  @MutationField('watch', 'Removes one inbox entry.', DeletedView)
+  removeInboxEntry(
+    @CurrentCaller() caller: Caller,
+    @UserArg() user: string,
+    @TextArg('id', 'The id of its event.') id: string,
+  ): Promise<DeletedView> {
+    return this.service.remove(caller, user, id);
+  }
+}

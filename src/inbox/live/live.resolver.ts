@@ -1,0 +1,32 @@
+import { Context, Resolver, Subscription } from '@nestjs/graphql';
+import { Requires } from '../../auth/endpoint.js';
+import { SpreadArgs, UserArg } from '../../graphql/arguments.js';
+import { type Edge, edgeOf } from '../../graphql/connection.js';
+import type { GraphqlContext } from '../../graphql/context.js';
+import { withRoles } from '../../graphql/fields.js';
+import { InboxEntryView } from '../inbox.view.js';
+import { FeedItem } from './feed-item.js';
+import { LiveHub } from './live-hub.js';
+import { LiveStream } from './live-stream.js';
+import { StreamStart } from './stream.input.js';
+
+@Resolver()
+export class LiveResolver {
+  constructor(private readonly hub: LiveHub) {}
+
+  @Requires('watch')
+  @Subscription(() => edgeOf(InboxEntryView), {
+    description: withRoles('Follows an inbox live, oldest first, with no gap and no repeat.', 'watch'),
+    resolve: ({ cursor, entry }: FeedItem): Edge<InboxEntryView> => ({ cursor, node: entry }),
+  })
+  async feed(
+    @Context() context: GraphqlContext,
+    @UserArg() user: string,
+    @SpreadArgs() { after }: StreamStart,
+  ): Promise<LiveStream> {
+    const stream = await this.hub.open(context.caller!, user, after);
+    // Nested fields must judge by the rights that the caller has when each entry goes out.
+    Object.defineProperty(context, 'caller', { get: () => stream.caller });
+    return stream;
+  }
+}

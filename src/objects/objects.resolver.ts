@@ -1,0 +1,38 @@
+import { Parent, Resolver } from '@nestjs/graphql';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller } from '../auth/endpoint.js';
+import { presentType, TypeView } from '../definitions/definition.view.js';
+import { SpreadArgs } from '../graphql/arguments.js';
+import { type Connection, connectionOf, toConnection } from '../graphql/connection.js';
+import { LinkField, QueryField } from '../graphql/fields.js';
+import { Links } from '../graphql/links.js';
+import { ObjectsQuery } from './object.input.js';
+import { ObjectView } from './object.view.js';
+import { ObjectsService } from './objects.service.js';
+
+@Resolver(() => ObjectView)
+export class ObjectsResolver {
+  constructor(
+    private readonly service: ObjectsService,
+    private readonly links: Links,
+  ) {}
+
+  @QueryField('signedIn', 'Finds stored objects.', connectionOf(ObjectView))
+  objects(@CurrentCaller() caller: Caller, @SpreadArgs() query: ObjectsQuery): Promise<Connection<ObjectView>> {
+    return this.service.list(caller, query).then(toConnection);
+  }
+
+  @LinkField('What it lies under; null also where you may not read that.', ObjectView)
+  async parentObject(
+    @CurrentCaller() caller: Caller,
+    @Parent() { parent }: ObjectView,
+  ): Promise<ObjectView | undefined> {
+    return parent ? this.links.object(caller, parent) : undefined;
+  }
+
+  @LinkField('Its type; null where the definitions have lost it.', TypeView)
+  async definition(@Parent() { type }: ObjectView): Promise<TypeView | undefined> {
+    const definition = (await this.links.catalog()).types.get(type);
+    return definition && presentType(definition);
+  }
+}

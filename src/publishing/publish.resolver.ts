@@ -1,0 +1,22 @@
+import { Resolver } from '@nestjs/graphql';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller } from '../auth/endpoint.js';
+import { IdempotencyKeyArg, SpreadArgs } from '../graphql/arguments.js';
+import { MutationField } from '../graphql/fields.js';
+import { OperationsInput } from './operations/operation.input.js';
+import { PublishService } from './publish.service.js';
+import { SaveView } from './save/save.view.js';
+
+@Resolver()
+export class PublishResolver {
+  constructor(private readonly publishing: PublishService) {}
+
+  @MutationField('publish', 'Saves and publishes operations in one call.', SaveView)
+  publish(
+    @CurrentCaller() caller: Caller,
+    @SpreadArgs() { operations }: OperationsInput,
+    @IdempotencyKeyArg() key?: string,
+  ): Promise<SaveView> {
+    return this.publishing.publish(caller, operations, key);
+  }
+}

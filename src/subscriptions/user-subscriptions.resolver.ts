@@ -1,0 +1,61 @@
+import { Parent, Resolver } from '@nestjs/graphql';
+import { type Caller, requirePermission } from '../auth/caller.js';
+import { CurrentCaller } from '../auth/endpoint.js';
+import { InputArg, SpreadArgs, UserArg } from '../graphql/arguments.js';
+import { type Connection, connectionOf, toConnection } from '../graphql/connection.js';
+import { DetailField, MutationField } from '../graphql/fields.js';
+import { DeletedView } from '../platform/schema/counts.view.js';
+import { boolean } from '../platform/schema/kinds.js';
+import { Property, shape, View } from '../platform/schema/shape.js';
+import { AccountView } from '../users/account.view.js';
+import { SubscribeService } from './subscribe.service.js';
+import { SubscriptionQueries } from './subscription-queries.service.js';
+import { SubscriptionInput, SubscriptionsQuery, UnsubscribeInput } from './subscription.input.js';
+import { SubscriptionView } from './subscription.view.js';
+import { UnsubscribeService } from './unsubscribe.service.js';
+
+@View('SubscribeResult', 'The outcome of subscribing.')
+class SubscribeView {
+  @Property(shape(SubscriptionView), 'The subscription.')
+  subscription!: SubscriptionView;
+
+  @Property(boolean, 'False where it replaced one that was there.')
+  created!: boolean;
+}
+
+@Resolver(() => AccountView)
+export class UserSubscriptionsResolver {
+  constructor(
+    private readonly subscribing: SubscribeService,
+    private readonly unsubscribing: UnsubscribeService,
+    private readonly queries: SubscriptionQueries,
+  ) {}
+
+  @DetailField('Their subscriptions, oldest first.', connectionOf(SubscriptionView))
+  subscriptions(
+    @CurrentCaller() caller: Caller,
+    @Parent() { id }: AccountView,
+    @SpreadArgs() query: SubscriptionsQuery,
+  ): Promise<Connection<SubscriptionView>> {
+    requirePermission(caller, 'watch');
+    return this.queries.list(caller, { ...query, userId: id }).then(toConnection);
+  }
+
+  @MutationField('watch', 'Subscribes, or replaces a subscription.', SubscribeView)
+  subscribe(
+    @CurrentCaller() caller: Caller,
+    @UserArg() user: string,
+    @InputArg('What to watch, and how to be told.') input: SubscriptionInput,
+  ): Promise<SubscribeView> {
+    return this.subscribing.subscribe(caller, user, input);
+  }
+
+  @MutationField('watch', 'Ends the subscriptions that meet the criteria, or `all`.', DeletedView)
+  unsubscribe(
+    @CurrentCaller() caller: Caller,
+    @UserArg() user: string,
+    @SpreadArgs() input: UnsubscribeInput,
+  ): Promise<DeletedView> {
+    return this.unsubscribing.unsubscribe(caller, user, input);
+  }
+}

@@ -1,0 +1,5 @@
+import { View } from '../platform/schema/shape.js';
+import { UserView } from './user.view.js';
+
+@View('Account', 'A user, and all that is theirs.')
+export class AccountView extends UserView {}

@@ -1,0 +1,64 @@
+import { Parent, Resolver } from '@nestjs/graphql';
+import type { Caller } from '../auth/caller.js';
+import { CurrentCaller } from '../auth/endpoint.js';
+import { InputArg, SpreadArgs, TextArg, UserArg } from '../graphql/arguments.js';
+import { type Connection, connectionOf, toConnection } from '../graphql/connection.js';
+import { LinkField, MutationField, QueryField } from '../graphql/fields.js';
+import { Links } from '../graphql/links.js';
+import { boolean } from '../platform/schema/kinds.js';
+import { Property, shape, View } from '../platform/schema/shape.js';
+import { AccountView } from './account.view.js';
+import { UserInput, UsersQuery } from './user.input.js';
+import { UserRefView, UserView } from './user.view.js';
+import { UsersService } from './users.service.js';
+
+@View('PutUserResult', 'The outcome of creating or changing a user.')
+class PutUserView {
+  @Property(shape(UserView), 'The user as they now are.')
+  user!: UserView;
+
+  @Property(boolean, 'Whether they are new.')
+  created!: boolean;
+}
+
+@Resolver(() => UserRefView)
+export class UsersResolver {
+  constructor(
+    private readonly service: UsersService,
+    private readonly links: Links,
+  ) {}
+
+  @QueryField('signedIn', 'The user whom the credential in hand stands for.', AccountView)
+  viewer(@CurrentCaller() caller: Caller): Promise<AccountView> {
+    return this.service.get(caller, 'me');
+  }
+
+  @QueryField('signedIn', 'Yourself, or a user whom you may act for.', AccountView)
+  account(@CurrentCaller() caller: Caller, @UserArg() user: string): Promise<AccountView> {
+    return this.service.get(caller, user);
+  }
+
+  @QueryField('manageUsers', 'The users that you may manage.', connectionOf(UserView))
+  users(@CurrentCaller() caller: Caller, @SpreadArgs() query: UsersQuery): Promise<Connection<UserView>> {
+    return this.service.list(caller, query).then(toConnection);
+  }
+
+  @MutationField('signedIn', 'Creates or changes a user.', PutUserView)
+  putUser(
+    @CurrentCaller() caller: Caller,
+    @UserArg() user: string,
+    @InputArg('The fields to set.') input: UserInput,
+  ): Promise<PutUserView> {
+    return this.service.put(caller, user, input);
+  }
+
+  @MutationField('manageUsers', 'Deletes a user, with their subscriptions, inbox and credentials.')
+  deleteUser(@CurrentCaller() caller: Caller, @TextArg('user', 'The id of the user.') user: string): Promise<true> {
+    return this.service.delete(caller, user).then(() => true);
+  }
+
+  @LinkField('The user; null unless you may act for them.', UserView)
+  user(@CurrentCaller() caller: Caller, @Parent() { userId }: UserRefView): Promise<UserView | undefined> {
+    return this.links.user(caller, userId);
+  }
+}
