@@ -8,5 +8,7 @@ export default {
   rootDir: '../..',
   roots: ['<rootDir>/test/faults'],
   testPathIgnorePatterns: [],
+  // The files mostly wait, so they all run at once.
+  maxWorkers: 3,
   testTimeout: 240_000,
 };

@@ -35,7 +35,7 @@ export class Clients {
       await admin.put(`/v1/users/${user}`, { email: `${user}@example.com` });
     }
     await admin.post('/v1/publish', { operations: [{ op: 'create', type: 'Folder', objectId: SHARED_FOLDER }] });
-    const filters = [{ type: 'ON_EVENT', condition: `Status = 'Succeeded'` }];
+    const filters = [{ category: 'ON_EVENT', name: 'Status', value: 'Succeeded' }];
     const items = [
       { userId: FEED_USER, ...NEW_DOCUMENTS },
       { userId: FEED_USER, ...ATTACHED },
