@@ -9,7 +9,7 @@ import type { Outcome, RenderedMail } from '../message.js';
 import { judgeSmtpError } from './smtp-errors.js';
 import { createSmtpTransport } from './smtp-transport.js';
 
-const CLAIM_AHEAD = 50;
+const CLAIM_AHEAD = 80;
 const LONGEST_REST_MS = 30_000;
 
 export type OutgoingMail = SendMailOptions & RenderedMail;

@@ -1,9 +1,10 @@
+import { Transform } from 'node:stream';
 import { createTransport, type Transporter } from 'nodemailer';
 import type { Settings } from '../../platform/settings/settings.js';
 
 /** The URL's query can set any of nodemailer's connection options, these timeouts included. */
 export function createSmtpTransport(url: string, { mailConnections, dkim }: Settings): Transporter {
-  return createTransport({
+  const transport = createTransport({
     url,
     pool: true,
     maxConnections: mailConnections,
@@ -16,5 +17,21 @@ export function createSmtpTransport(url: string, { mailConnections, dkim }: Sett
     disableFileAccess: true,
     disableUrlAccess: true,
     dkim,
+  });
+  return transport.use('stream', ({ message }, done) => {
+    message.processFunc((parts) => parts.pipe(inOnePiece()));
+    done();
+  });
+}
+
+/** nodemailer writes each header block and boundary to the socket by itself, and those writes are its largest cost. */
+function inOnePiece(): Transform {
+  const parts: Buffer[] = [];
+  return new Transform({
+    transform(part: Buffer, _encoding, done) {
+      parts.push(part);
+      done();
+    },
+    flush: (done) => done(null, Buffer.concat(parts)),
   });
 }

@@ -6,6 +6,8 @@ import { WAKE_UP_INTERVAL_MS } from './wake-up.js';
 import { Workload } from './workload.js';
 
 const BUSY_POLL_MS = 50;
+/** While plenty is in hand, claims are this far apart: a few large ones cost the database far less than many small. */
+const TOP_UP_MS = 400;
 const STAYS_BUSY_MS = 2 * WAKE_UP_INTERVAL_MS;
 
 /**
@@ -17,6 +19,7 @@ export class Dispatcher {
   /** The destination after which the round goes on. */
   private position = '';
   private busyUntil = 0;
+  private nextTopUp = 0;
   private timer?: NodeJS.Timeout;
   private stopped = false;
 
@@ -55,8 +58,9 @@ export class Dispatcher {
   }
 
   private async claimDue(): Promise<void> {
-    const { room } = this.workload;
-    if (this.stopped || room <= 0) return;
+    const { room, isMostlyFull } = this.workload;
+    if (this.stopped || room <= 0 || (isMostlyFull && performance.now() < this.nextTopUp)) return;
+    this.nextTopUp = performance.now() + TOP_UP_MS;
     const destinations = await this.leases.dueDestinations(this.channel.type, this.position, room);
     this.position = destinations[room - 1] ?? '';
     if (this.position) this.expectMore();

@@ -38,22 +38,24 @@ export class Leases {
     return rows.map(({ found }) => found);
   }
 
-  /** Takes the oldest due deliveries of each destination, up to its share. */
+  /**
+   * Takes the oldest due deliveries of each destination, up to its share. It passes over those still in hand, whose
+   * leases can run out while the database is away.
+   */
   async claim(channel: string, shares: Map<string, number>): Promise<Claimed[]> {
     const rows = await this.database.query<Claimed>(
       `UPDATE deliveries SET leased_by = $2, due_at = now() + ${LEASE}
        WHERE id = ANY (ARRAY(
          SELECT oldest.id FROM unnest($3::text[], $4::int[]) AS shares (wanted, share), LATERAL (
-           SELECT id FROM deliveries WHERE ${DUE} AND destination = wanted
+           SELECT id FROM deliveries WHERE ${DUE} AND destination = wanted AND id <> ALL ($5)
            ORDER BY due_at LIMIT share FOR UPDATE SKIP LOCKED
          ) oldest
        ))
        RETURNING id, kind, event_id AS "eventId", user_key AS "userKey", destination, settings,
          subscription_ids AS "subscriptionIds", attempts, failures`,
-      [channel, this.holder, [...shares.keys()], [...shares.values()]],
+      [channel, this.holder, [...shares.keys()], [...shares.values()], [...this.held]],
     );
-    // After a long outage of the database, a lease of our own may have run out while its message is still in hand.
-    const claimed = rows.filter(({ id }) => !this.held.has(id)).sort((a, b) => Number(a.id) - Number(b.id));
+    const claimed = rows.sort((a, b) => Number(a.id) - Number(b.id));
     for (const { id } of claimed) this.held.add(id);
     return claimed;
   }

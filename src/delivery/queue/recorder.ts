@@ -11,7 +11,7 @@ import { lockedDeliveries } from './lock-deliveries.js';
 import { nextStep } from './next-step.js';
 
 /** Statements are at least this far apart, so that under load each records many outcomes. */
-const SPACING_MS = 25;
+const SPACING_MS = 100;
 const OUTAGE_PAUSE_MS = 1000;
 const WORDS_LENGTH = 1000;
 /** Only mail that waits for days on a refused login gets this far; its oldest attempts then make room. */
@@ -47,7 +47,11 @@ const RECORD = `
 /** Writes outcomes in batches. While the database is away it keeps them, since a lost one means a repeated message. */
 @Injectable()
 export class Recorder {
+  private nextWrite = 0;
   private readonly batcher = new Batcher<{ id: string }, null>(async (rows) => {
+    const wait = this.nextWrite - performance.now();
+    if (wait > 0) await sleep(wait);
+    this.nextWrite = performance.now() + SPACING_MS;
     await this.write(rows);
     return rows.map(() => null);
   });
@@ -83,7 +87,7 @@ export class Recorder {
     for (;;) {
       try {
         await this.database.execute(RECORD, [json, rows.map(({ id }) => id), this.leases.holder]);
-        return await sleep(SPACING_MS);
+        return;
       } catch (error) {
         if (!isOutage(error) && !isDeadlock(error)) throw error;
         await sleep(OUTAGE_PAUSE_MS);

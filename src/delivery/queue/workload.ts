@@ -32,6 +32,10 @@ export class Workload {
     return this.capacity.total * this.capacity.claimAhead - this.total;
   }
 
+  get isMostlyFull(): boolean {
+    return this.total > this.room;
+  }
+
   /** Deals out the room one delivery at a time, round the destinations that can take more. */
   share(destinations: string[]): Map<string, number> {
     const shares = new Map<string, number>();

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { Liquid, type Template } from 'liquidjs';
 import type { RenderedMail } from '../../message.js';
 
@@ -6,9 +7,11 @@ const RENDER_LIMIT_MS = 2000;
 /** Liquid templates that can include one another. Output is escaped in HTML, and left alone in subjects and text. */
 export class TemplateSet {
   private readonly engines: { html: Liquid; plain: Liquid };
+  private readonly folders: Set<string>;
   private readonly parsed = new Map<string, Template[]>();
 
   constructor(private readonly sources: Record<string, string>) {
+    this.folders = new Set(Object.keys(sources).map((path) => posix.dirname(path)));
     const options = {
       templates: sources,
       extname: '.liquid',
@@ -22,10 +25,10 @@ export class TemplateSet {
 
   /** Each part comes from the first folder that has it, in the reader's language if it has that. */
   renderMail(folders: string[], language: string, variables: object): RenderedMail {
-    const present = (path: string): boolean => path in this.sources;
+    const present = folders.filter((folder) => this.folders.has(folder));
     const render = (part: keyof RenderedMail): string => {
-      const paths = folders.flatMap((folder) => [`${folder}/${part}.${language}.liquid`, `${folder}/${part}.liquid`]);
-      return this.render(paths.find(present) ?? part, variables, part === 'html');
+      const paths = present.flatMap((folder) => [`${folder}/${part}.${language}.liquid`, `${folder}/${part}.liquid`]);
+      return this.render(paths.find((path) => path in this.sources) ?? part, variables, part === 'html');
     };
     return { subject: render('subject'), text: render('text'), html: render('html') };
   }

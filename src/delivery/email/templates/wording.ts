@@ -5,6 +5,7 @@ export class Wording {
   private readonly times: Intl.DateTimeFormat;
   private readonly plurals: Intl.PluralRules;
   private readonly numbers: Intl.NumberFormat;
+  private lastTime = { ms: NaN, text: '' };
 
   constructor(
     readonly language: string,
@@ -31,7 +32,9 @@ export class Wording {
     return this.say(form in this.words ? form : `${key}_other`, { count: this.numbers.format(count) });
   }
 
+  /** Formatting is slow, and the mails of one save share their time. */
   time(time: Date): string {
-    return this.times.format(time);
+    if (time.getTime() !== this.lastTime.ms) this.lastTime = { ms: time.getTime(), text: this.times.format(time) };
+    return this.lastTime.text;
   }
 }
