@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import type { CatalogBuild } from '../definitions/build-catalog.js';
 import { byPlace, formatDiagnostic } from '../definitions/diagnostic.js';
+import { count } from './output/print.js';
 
 export function defsCheckCommand(): Command {
   return new Command('check')
@@ -40,8 +41,4 @@ function printText({ catalog, errors, warnings }: CatalogBuild, files: number): 
   const findings = `${count(errors.length, 'error')}, ${count(warnings.length, 'warning')}`;
   if (errors.length > 0) console.log(`${findings}.`);
   else console.log(`${count(files, 'file')}, ${count(catalog.types.size, 'type')}: ${findings}.`);
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }

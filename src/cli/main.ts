@@ -5,8 +5,15 @@ import { packageRoot } from '../platform/package-root.js';
 import { StartupError } from '../platform/startup-error.js';
 import { adminCommand } from './admin.command.js';
 import { defsCommand } from './defs.command.js';
+import { demoCommand } from './demo.command.js';
+import { exportCommand } from './export.command.js';
+import { importCommand } from './import.command.js';
+import { inboxCommand } from './inbox.command.js';
 import { migrateCommand } from './migrate.command.js';
+import { publishCommand } from './publish.command.js';
 import { serveCommand } from './serve.command.js';
+import { subscribeCommand } from './subscribe.command.js';
+import { tailCommand } from './tail.command.js';
 
 const { version } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')) as { version: string };
 
@@ -17,7 +24,14 @@ const program = new Command('tidings')
   .addCommand(serveCommand())
   .addCommand(migrateCommand())
   .addCommand(adminCommand())
-  .addCommand(defsCommand());
+  .addCommand(defsCommand())
+  .addCommand(demoCommand())
+  .addCommand(subscribeCommand())
+  .addCommand(publishCommand())
+  .addCommand(inboxCommand())
+  .addCommand(tailCommand())
+  .addCommand(exportCommand())
+  .addCommand(importCommand());
 
 try {
   await program.parseAsync();

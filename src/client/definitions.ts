@@ -15,7 +15,7 @@ export type EventName<D extends DefinitionMap, T extends keyof D> = T extends un
 
 type Common = Pick<Schemas['Operation'], 'parent' | 'readers' | 'actor'>;
 type Declared<D extends DefinitionMap, T extends keyof D> = D[T]['attributes'];
-type DataField<Stream> = object extends Stream ? { data?: Stream } : { data: Stream };
+type DataField<Stream> = Record<never, never> extends Stream ? { data?: Stream } : { data: Stream };
 
 export type Create<D extends DefinitionMap> = {
   [T in TypeName<D>]: Common & { type: T; objectId?: string; attributes?: Declared<D, T> };

@@ -2,8 +2,9 @@ import { createParser, type EventSourceMessage } from 'eventsource-parser';
 import type { Connection } from './connection.js';
 import { Deadline } from './deadline.js';
 import type { AnyDefinitions, DefinitionMap, InboxEntry } from './definitions.js';
-import { TidingsError } from './errors.js';
+import { errorOf, TidingsError } from './errors.js';
 import { delayAfter, isTransient, pause } from './retry.js';
+import type { Schemas } from './routes.js';
 
 // The server sends a comment well within this, so a longer silence is a dead connection.
 const SILENCE_MS = 60_000;
@@ -43,6 +44,7 @@ export async function* followFeed<D extends DefinitionMap>(
       onOpen?.();
       for await (const { id, event = 'message', data } of messages) {
         if (signal?.aborted) return;
+        if (event === 'problem') throw errorOf(JSON.parse(data) as Schemas['Problem']);
         if (event !== 'message' || !id) continue;
         after = id;
         yield { ...(JSON.parse(data) as InboxEntry<D>), cursor: id };

@@ -1,0 +1,35 @@
+const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Users' text must not move the cursor, recolour the terminal or forge a line. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** On one line, so that several make JSON Lines. */
+export function printJson(value: unknown): void {
+  console.log(printable(JSON.stringify(value)));
+}
+
+/** On standard error, out of a script's way. */
+export function printNote(text: string): void {
+  console.error(printable(text));
+}
+
+export function printTable(headings: string[], rows: string[][]): void {
+  const lines = [headings, ...rows].map((cells) => cells.map(printable));
+  const widths = headings.map((_, column) => lines.reduce((most, cells) => Math.max(most, cells[column]!.length), 0));
+  for (const cells of lines) console.log(alignCells(cells, widths));
+}
+
+export function alignCells(cells: string[], widths: number[]): string {
+  return cells
+    .map((cell, column) => printable(cell).padEnd(widths[column] ?? 0))
+    .join('  ')
+    .trimEnd();
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}

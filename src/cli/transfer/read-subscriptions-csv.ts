@@ -1,0 +1,69 @@
+import type { JsonObject } from '../../platform/json/json.js';
+import { type CsvRecord, readCsv } from '../files/csv-records.js';
+import { formatFault, type RowsRead } from '../files/rows.js';
+import { printNote } from '../output/print.js';
+import { CommandError } from '../remote/command-error.js';
+import { type Column, columnFor, noSuchColumn, sameHeading } from './csv-columns.js';
+import { SERVER_FIELDS } from './portable-subscription.js';
+
+const IGNORED: Column = { field: 'id', read: () => null };
+
+export function readSubscriptionsCsv(file: string, text: string): RowsRead {
+  const table = readCsv(text, isHeader);
+  if (!table) throw new CommandError(`${file} has no header row with the columns userId, type and event.`);
+  const { header, records, fault } = table;
+  // Past a stray quote, no one can tell where rows begin.
+  if (fault) throw new CommandError(formatFault(file, fault));
+  if (header.line > 1)
+    printNote(formatFault(file, { line: header.line, message: 'This is the header; what is above it is left out.' }));
+
+  const columns = columnsOf(file, header);
+  const read: RowsRead = { rows: [], faults: [] };
+  for (const { line, cells } of records) {
+    // Files that were joined repeat their header.
+    if (cells.every((cell, index) => sameHeading(cell, header.cells[index] ?? ''))) continue;
+    try {
+      read.rows.push({ line, value: readRecord(cells, columns, header.cells) });
+    } catch (error) {
+      read.faults.push({ line, message: (error as Error).message });
+    }
+  }
+  return read;
+}
+
+function isHeader(cells: string[]): boolean {
+  return ['type', 'event'].every((name) => cells.some((cell) => sameHeading(cell, name)));
+}
+
+/** An unknown heading stops the import: a misspelt `objectId` would subscribe everyone to a whole type. */
+function columnsOf(file: string, { line, cells }: CsvRecord): (Column | undefined)[] {
+  const refuse = (message: string): never => {
+    throw new CommandError(formatFault(file, { line, message }));
+  };
+  const columns = cells.map((heading) => {
+    if (heading.trim() === '') return undefined;
+    if (SERVER_FIELDS.some((name) => sameHeading(name, heading))) return IGNORED;
+    return columnFor(heading) ?? refuse(noSuchColumn(heading));
+  });
+  const single = columns.flatMap((column) => (column && column !== IGNORED ? column.field : []));
+  const repeated = single.find((field, index) => field !== 'filters' && single.indexOf(field) < index);
+  return repeated ? refuse(`There are two columns for ${repeated}.`) : columns;
+}
+
+function readRecord(cells: string[], columns: (Column | undefined)[], headings: string[]): JsonObject {
+  const fields: JsonObject = {};
+  for (const [index, cell] of cells.entries()) {
+    const column = columns[index];
+    if (cell === '' || (cell.trim() === '' && !column?.field.endsWith('Id'))) continue;
+    if (!column)
+      throw new Error(`Cell ${index + 1}, "${cell}", has no heading. A cell that holds the delimiter needs quotes.`);
+    try {
+      const value = column.read(cell);
+      const earlier = fields[column.field];
+      fields[column.field] = Array.isArray(earlier) ? earlier.concat(value) : value;
+    } catch (cause) {
+      throw new Error(`${headings[index]}: ${(cause as Error).message}`, { cause });
+    }
+  }
+  return fields;
+}
