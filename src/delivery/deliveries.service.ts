@@ -82,7 +82,10 @@ export class DeliveriesService {
     return this.database.transaction(async (transaction) => {
       const [{ count } = { count: 0 }] = await transaction.query<{ count: number }>(
         `WITH retried AS (UPDATE deliveries SET ${PENDING_AGAIN} WHERE ${lockedDeliveries(where)} RETURNING id),
-           items AS (UPDATE deliveries SET ${PENDING_AGAIN} WHERE digest_id IN (TABLE retried) AND status = 'failed')
+           items AS (
+             UPDATE deliveries SET ${PENDING_AGAIN}
+             WHERE digest_id IN (TABLE retried) AND status = 'failed' AND subscription_ids <> '{}'
+           )
          SELECT (SELECT count(*)::int FROM retried) FROM ${WAKE_UP}`,
         values,
       );

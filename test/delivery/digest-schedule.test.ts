@@ -8,6 +8,7 @@ it.each<[string, DigestSchedule, string, string, string]>([
   ["the user's hour", { every: 'hour' }, 'Asia/Kathmandu', '2027-01-15T10:00Z', '2027-01-15T10:15Z'],
   ['a repeated hour', { every: 'hour' }, 'Europe/Paris', '2027-10-31T00:30Z', '2027-10-31T01:00Z'],
   ['09:00 by default', { every: 'day' }, 'UTC', '2027-01-15T10:00Z', '2027-01-16T09:00Z'],
+  ['an unknown zone, as UTC', daily('09:00'), 'Mars/Olympus', '2027-01-15T00:00Z', '2027-01-15T09:00Z'],
   ['July', daily('09:00'), 'Europe/Paris', '2027-07-15T00:00Z', '2027-07-15T07:00Z'],
   ['January', daily('09:00'), 'Europe/Paris', '2027-01-15T00:00Z', '2027-01-15T08:00Z'],
   ['a skipped time', daily('02:30'), 'Europe/Paris', '2027-03-27T12:00Z', '2027-03-28T01:30Z'],

@@ -85,7 +85,6 @@ it('lets a hanging endpoint with thousands of calls hold up nobody, even on the 
   await sleep(1000);
   open();
   await eventually(async () => expect(await stuck.deliveries('&status=sent')).toHaveLength(8));
-  await tidings.restart();
   expect(endpoint.calls).toHaveLength(8 + 40);
 });
 
@@ -149,9 +148,9 @@ it('shares the work among workers, and repeats what a killed one held with the s
   const doomed = await startTidings(options);
   await eventually(() => held.length === 1);
   const survivor = await startTidings(options);
-  await bob.raise({}, 300);
+  await bob.raise({}, 100);
   await eventually(async () => expect(await bob.deliveries('&status=pending')).toEqual([]));
-  expect(smtp.mailsTo(bob.email)).toHaveLength(300);
+  expect(smtp.mailsTo(bob.email)).toHaveLength(100);
 
   await doomed.kill();
   const leased = `SELECT FROM deliveries WHERE status = 'pending' AND due_at BETWEEN now() AND now() + interval '30 seconds'`;

@@ -1,9 +1,13 @@
 import { createHash, generateKeyPairSync } from 'node:crypto';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, type Smtp, startSmtp, tempFolder, useTidings } from '../support/index.js';
 import { EMAIL, gate, mailTo, unique, watch } from './scenario.js';
 
 const PASSWORD = 'p@ss:w/rd#?%ü +';
+
+// smtp-server warns of its built-in certificate each time it starts.
+jest.spyOn(console, 'error').mockImplementation();
 
 let smtp: Smtp;
 let password = PASSWORD;
@@ -72,15 +76,17 @@ it('keeps a slow recipient from holding up the others', async () => {
   const { opened, open } = gate();
   let held = 0;
   recipientReplies.set(slow.email, () => (held++, opened));
-  await slow.raise({}, 300);
+  await slow.raise({}, 500);
   await eventually(() => held >= 4);
   await ann.raise();
   await mailTo(smtp, ann.email);
 
+  // A worker looks again at what it has held for a second, so only those in flight still go out.
   await slow.api.delete(`/v1/subscriptions/${slow.subscription.id}`);
+  await sleep(1000);
   open();
-  await eventually(async () => (await slow.deliveries('&status=sent')).length >= held);
-  await tidings.restart();
+  await eventually(async () => expect(await slow.deliveries('&status=sent')).toHaveLength(4));
+  expect(held).toBe(4);
 });
 
 it('keeps mail waiting past the schedule while the sender is refused', async () => {

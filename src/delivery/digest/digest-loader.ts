@@ -43,7 +43,7 @@ export class DigestLoader {
   private async readableItems(digestId: string): Promise<Item[]> {
     const items = await this.database.query<Item>(
       `SELECT id, user_key AS "userKey", event_id AS "eventId", subscription_ids AS "subscriptionIds" FROM deliveries
-       WHERE digest_id = $1 AND status = 'pending' AND subscription_ids <> '{}' ORDER BY event_id`,
+       WHERE digest_id = $1 AND status = 'pending' ORDER BY event_id`,
       [digestId],
     );
     const readable: boolean[] = [];

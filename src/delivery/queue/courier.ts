@@ -25,7 +25,12 @@ export class Courier {
   ) {}
 
   /** Resolves once the deliveries are under way. `onDone` is called as each leaves its slot. */
-  async take(channel: Channel, workload: Workload, deliveries: Claimed[], onDone: () => void): Promise<void> {
+  async take(
+    channel: Channel,
+    workload: Workload,
+    deliveries: Claimed[],
+    onDone: (destination: string) => void,
+  ): Promise<void> {
     const loaded = await this.loader.load(channel, deliveries).catch(async (error: unknown) => {
       await this.leases.release(deliveries.map(({ id }) => id));
       throw error;
@@ -40,7 +45,7 @@ export class Courier {
         startedAt = new Date();
         return this.attempt(channel, delivery, batch);
       });
-      onDone();
+      onDone(delivery.destination);
       if (outcome) await this.recorder.record(delivery, outcome, startedAt);
     };
     for (const delivery of deliveries) this.track(delivery, carry(delivery));

@@ -36,16 +36,21 @@ export class Dispatcher {
   }
 
   /** Polls briskly for a moment, since more is likely to fall due or to find room. */
-  readonly expectMore = (): void => {
+  expectMore(): void {
     this.busyUntil = performance.now() + STAYS_BUSY_MS;
     this.pollSoon();
-  };
+  }
 
   async stop(): Promise<void> {
     this.stopped = true;
     clearTimeout(this.timer);
     await this.dispatch();
   }
+
+  private readonly onDone = (destination: string): void => {
+    this.expectMore();
+    if (this.workload.hasRunLow(destination)) void this.dispatch();
+  };
 
   private pollSoon(): void {
     if (this.timer || this.stopped || performance.now() > this.busyUntil) return;
@@ -67,6 +72,6 @@ export class Dispatcher {
 
     const shares = this.workload.share(destinations);
     const claimed = shares.size > 0 ? await this.leases.claim(this.channel.type, shares) : [];
-    if (claimed.length > 0) await this.courier.take(this.channel, this.workload, claimed, this.expectMore);
+    if (claimed.length > 0) await this.courier.take(this.channel, this.workload, claimed, this.onDone);
   }
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { Metrics } from '../../metrics/metrics.js';
 import { Batcher } from '../../platform/batcher.js';
 import { isDeadlock, isOutage } from '../../platform/database/database-errors.js';
 import { Database } from '../../platform/database/database.js';
@@ -60,6 +61,7 @@ export class Recorder {
     private readonly database: Database,
     private readonly settings: Settings,
     private readonly leases: Leases,
+    private readonly metrics: Metrics,
   ) {}
 
   async record(delivery: Claimed, outcome: Outcome, startedAt: Date): Promise<void> {
@@ -79,6 +81,10 @@ export class Recorder {
       templateError: outcome.templateError && abridged(outcome.templateError),
       mail: outcome.result === 'captured' ? outcome.mail : undefined,
     };
+    if (wasAttempted) {
+      const counted = row.status === 'pending' ? 'retry' : row.status;
+      this.metrics.countAttempt(delivery.settings.type, counted, attempt.durationMs);
+    }
     await this.batcher.submit(row);
   }
 

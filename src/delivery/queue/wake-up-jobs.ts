@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Logger, runTaskList, type WorkerPool } from 'graphile-worker';
-import pg from 'pg';
-import { poolOptions } from '../../platform/database/data-source.js';
+import type { Pool } from 'pg';
 import { Database } from '../../platform/database/database.js';
 import { Log } from '../../platform/log.js';
 import { SEND_TASK } from './wake-up.js';
@@ -12,7 +11,7 @@ const POLL_MS = 500;
 /** Runs the graphile-worker jobs that saves queue. A job carries no data, so losing one costs a delay and no more. */
 @Injectable()
 export class WakeUpJobs {
-  private running?: { workers: WorkerPool; connections: pg.Pool };
+  private running?: { workers: WorkerPool; connections: Pool };
 
   constructor(
     private readonly database: Database,
@@ -23,7 +22,7 @@ export class WakeUpJobs {
   keepRunning(send: () => Promise<void>): void {
     if (this.running) return;
     // One connection listens, and one takes jobs.
-    const connections = new pg.Pool({ ...poolOptions(this.database.url), max: 2 }).on('error', () => undefined);
+    const connections = this.database.openPool(2);
     const logger = new Logger(() => (_level, message) => this.log.debug(message, { from: 'graphile-worker' }));
     const options = {
       logger,

@@ -36,6 +36,11 @@ export class Workload {
     return this.total > this.room;
   }
 
+  /** True at the moment when the last of a destination's claimed deliveries gets its slot. */
+  hasRunLow(destination: string): boolean {
+    return this.levels[0]?.inHand.get(destination) === this.capacity.perDestination;
+  }
+
   /** Deals out the room one delivery at a time, round the destinations that can take more. */
   share(destinations: string[]): Map<string, number> {
     const shares = new Map<string, number>();
