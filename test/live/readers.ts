@@ -1,4 +1,5 @@
 import { EventSource } from 'eventsource';
+import { connect } from '../graphql/ask.js';
 import type { Api } from '../support/index.js';
 
 export interface Received {
@@ -49,3 +50,21 @@ export function readEventStream(url: string, headers: object = {}): Promise<Read
     source.onerror = ({ code }) => reject(new Error(`Refused with ${code}`));
   });
 }
+
+export const followSubscription: Follow = (api, variables = {}) => {
+  const client = connect(api);
+  const reader: Reader = { received: [], close: () => void client.dispose() };
+  open.add(reader);
+  const query = `subscription ($user: String! = "me", $after: String) {
+    feed(user: $user, after: $after) { cursor entry: node { id objectId } }
+  }`;
+  client.subscribe<{ feed: Received }>(
+    { query, variables: { ...variables } },
+    {
+      next: ({ data }) => reader.received.push(data!.feed),
+      error: (errors: any) => (reader.endedWith = errors[0]?.extensions.code),
+      complete: () => undefined,
+    },
+  );
+  return new Promise((resolve) => client.on('connected', () => resolve(reader)));
+};

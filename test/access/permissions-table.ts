@@ -1,0 +1,140 @@
+import { PAGE_PATHS } from '../../src/web/page-paths.js';
+
+export const ROLES = ['subscriber', 'publisher', 'service', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** One thing that a caller can do. A name in angle brackets is made anew for each call, in permissions-things.ts. */
+export interface Row {
+  roles: readonly Role[];
+  /** With the body, where it takes one. */
+  rest: string;
+  /** Left out only for what is bound to HTTP. */
+  graphql?: string;
+  /**
+   * The refusal where it names another user's id or thing. An admin is not refused, nor is a service if that user is a
+   * plain subscriber.
+   */
+  foreign?: 403 | 404;
+  /** Not even an admin may use another's. */
+  ownerOnly?: true;
+  /** It uses up the credential or the user. */
+  consumes?: true;
+  /** Roles that may do it for others, but not for themselves. */
+  notOwn?: Role[];
+}
+
+const ANYONE = ROLES;
+const WATCHERS: Role[] = ['subscriber', 'service', 'admin'];
+const PUBLISHERS: Role[] = ['publisher', 'service', 'admin'];
+const SERVICES: Role[] = ['service', 'admin'];
+const ADMIN: Role[] = ['admin'];
+
+const PAGE = '{ pageInfo { hasNextPage } }';
+const USER = 'user: "<user>"';
+const SESSION = { foreign: 404, ownerOnly: true } as const;
+const WATCH = { json: '"type": "Part", "event": "Released"', graphql: 'type: "Part", event: "Released"' };
+const CREATE = {
+  json: '{"operations": [{"op": "create", "type": "Folder"}]}',
+  graphql: 'operations: [{op: create, type: "Folder"}]',
+};
+const CLOUD_EVENT = '{"specversion": "1.0", "id": "1", "source": "/", "type": "Part.Superseded", "subject": "p"}';
+
+const row = (roles: readonly Role[], rest: string, graphql?: string, more: Partial<Row> = {}): Row => ({
+  roles,
+  rest,
+  graphql,
+  ...more,
+});
+const ofUser = (roles: readonly Role[], rest: string, graphql: string, more: Partial<Row> = {}) =>
+  row(roles, rest, graphql, { foreign: 403, ...more });
+const ofSubscription = (rest: string, graphql: string) => row(WATCHERS, rest, graphql, { foreign: 404 });
+const account = (field: string) => `{ account(${USER}) { ${field} } }`;
+
+// prettier-ignore
+export const TABLE: Row[] = [
+  row(ANYONE, 'POST /v1/auth/logout', 'mutation { logout }', { consumes: true }),
+  row(ANYONE, 'GET /v1/auth/identity', '{ identity { userId } }'),
+  row(WATCHERS, 'POST /v1/auth/tickets', 'mutation { createTicket { ticket } }'),
+
+  row(SERVICES, 'GET /v1/users', `{ users ${PAGE} }`),
+  row(ANYONE, 'GET /v1/users/me', '{ viewer { id } }'),
+  ofUser(ANYONE, 'GET /v1/users/<user>', account('id')),
+  ofUser(ANYONE, 'PUT /v1/users/<user> {"name": "N"}', `mutation { putUser(${USER}, input: {name: "N"}) { created } }`),
+  row(ADMIN, 'PUT /v1/users/<user> {"roles": ["admin"]}', `mutation { putUser(${USER}, input: {roles: [admin]}) { created } }`),
+  ofUser(SERVICES, 'DELETE /v1/users/<user>', `mutation { deleteUser(${USER}) }`, { consumes: true }),
+  ofUser(ANYONE, 'GET /v1/users/<user>/addresses', account(`addresses ${PAGE}`)),
+  ofUser(ANYONE, 'GET /v1/users/<user>/keys', account(`keys ${PAGE}`)),
+  ofUser(ANYONE, 'POST /v1/users/<user>/keys {"name": "k"}', `mutation { createKey(${USER}, name: "k") { id } }`),
+  ofUser(ANYONE, 'DELETE /v1/users/<user>/keys/<key>', `mutation { revokeKey(${USER}, id: "<key>") }`),
+  ofUser(SERVICES, 'POST /v1/users/<user>/tokens {}', `mutation { mintToken(${USER}) { token } }`, { notOwn: ['service'] }),
+
+  row(ANYONE, 'GET /v1/types', `{ types ${PAGE} }`),
+  row(ANYONE, 'GET /v1/types/Part', '{ type(name: "Part") { name } }'),
+  row(ANYONE, 'GET /v1/types/Part/events', '{ type(name: "Part") { events { name } } }'),
+  row(ADMIN, 'POST /v1/definitions/reload', 'mutation { reloadDefinitions { changed } }'),
+  row(ANYONE, 'GET /v1/mail/options', '{ mailOptions { captured } }'),
+
+  ofUser(WATCHERS, `POST /v1/users/<user>/subscriptions {${WATCH.json}}`, `mutation { subscribe(${USER}, input: {${WATCH.graphql}}) { created } }`),
+  ofUser(WATCHERS, `POST /v1/users/<user>/subscriptions/preview {${WATCH.json}}`, `{ previewSubscription(${USER}, input: {${WATCH.graphql}}) { matched } }`),
+  ofUser(WATCHERS, `POST /v1/subscriptions {"items": [{"userId": "<user>", ${WATCH.json}}]}`, `mutation { subscribeAll(items: [{userId: "<user>", ${WATCH.graphql}}]) { created } }`),
+  ofUser(WATCHERS, 'GET /v1/users/<user>/subscriptions', account(`subscriptions ${PAGE}`)),
+  ofUser(WATCHERS, 'DELETE /v1/users/<user>/subscriptions?all=true', `mutation { unsubscribe(${USER}, all: true) { deleted } }`),
+  ofUser(SERVICES, 'GET /v1/subscriptions?userId=<user>', `{ subscriptions(userId: "<user>") ${PAGE} }`),
+  ofSubscription('GET /v1/subscriptions/<subscription>', '{ subscription(id: "<subscription>") { id } }'),
+  ofSubscription('PATCH /v1/subscriptions/<subscription> {}', 'mutation { updateSubscription(id: "<subscription>", input: {}) { id } }'),
+  ofSubscription('DELETE /v1/subscriptions/<subscription>', 'mutation { deleteSubscription(id: "<subscription>") }'),
+  ofSubscription('POST /v1/subscriptions/<subscription>/rotate-secret {}', 'mutation { rotateSecret(id: "<subscription>") { url } }'),
+  row(PUBLISHERS, 'GET /v1/subscribers', `{ subscribers ${PAGE} }`),
+  row(PUBLISHERS, 'GET /v1/subscribers?type=Folder&objectId=f', `{ object(type: "Folder", objectId: "f") { subscribers ${PAGE} } }`),
+
+  row(PUBLISHERS, `POST /v1/publish ${CREATE.json}`, `mutation { publish(${CREATE.graphql}) { events { id } } }`),
+  row(PUBLISHERS, `POST /v1/cloudevents ${CLOUD_EVENT}`),
+  row(PUBLISHERS, 'POST /v1/sessions', 'mutation { openSession { id } }'),
+  row(PUBLISHERS, 'GET /v1/sessions/<session>', '{ session(id: "<session>") { id } }', SESSION),
+  row(PUBLISHERS, `POST /v1/sessions/<session>/operations ${CREATE.json}`, `mutation { appendOperations(id: "<session>", ${CREATE.graphql}) { pending } }`, SESSION),
+  row(PUBLISHERS, 'POST /v1/sessions/<session>/save', 'mutation { saveSession(id: "<session>") { events { id } } }', SESSION),
+  row(PUBLISHERS, 'POST /v1/sessions/<session>/rollback', 'mutation { rollbackSession(id: "<session>") { id } }', SESSION),
+  row(PUBLISHERS, 'DELETE /v1/sessions/<session>', 'mutation { closeSession(id: "<session>") }', SESSION),
+
+  row(ANYONE, 'GET /v1/objects', `{ objects ${PAGE} }`),
+  row(ANYONE, 'GET /v1/objects/Folder/f', '{ object(type: "Folder", objectId: "f") { type } }'),
+  row(ANYONE, 'GET /v1/objects?parent=f', `{ object(type: "Folder", objectId: "f") { children ${PAGE} } }`),
+
+  ofUser(WATCHERS, 'GET /v1/users/<user>/inbox', account(`inbox ${PAGE}`)),
+  ofUser(WATCHERS, 'GET /v1/users/<user>/inbox/count', account('inboxCount { total }')),
+  ofUser(WATCHERS, 'POST /v1/users/<user>/inbox/read {"all": true}', `mutation { markRead(${USER}, all: true) { updated } }`),
+  ofUser(WATCHERS, 'DELETE /v1/users/<user>/inbox?all=true', `mutation { removeInboxEntries(${USER}, all: true) { deleted } }`),
+  ofUser(WATCHERS, 'DELETE /v1/users/<user>/inbox/<entry>', `mutation { removeInboxEntry(${USER}, id: "<entry>") { deleted } }`),
+  ofUser(WATCHERS, 'GET /v1/users/<user>/feed', account(`feed ${PAGE}`)),
+  ofUser(WATCHERS, 'GET /v1/users/<userWithEntry>/feed/stream', 'subscription { feed(user: "<userWithEntry>") { cursor } }'),
+
+  row(SERVICES, 'GET /v1/events', `{ events ${PAGE} }`),
+  row(SERVICES, 'GET /v1/events/<entry>', '{ event(id: "<entry>") { id } }'),
+  row(SERVICES, 'GET /v1/events/<entry>/recipients', `{ event(id: "<entry>") { recipientUsers ${PAGE} } }`),
+  row(SERVICES, 'GET /v1/deliveries?eventId=<entry>', `{ event(id: "<entry>") { deliveries ${PAGE} } }`),
+  row(SERVICES, 'GET /v1/deliveries', `{ deliveries ${PAGE} }`),
+  row(SERVICES, 'GET /v1/deliveries/summary', '{ deliverySummary { failed } }'),
+  row(SERVICES, 'GET /v1/deliveries/<failure>', '{ delivery(id: "<failure>") { id } }'),
+  row(ADMIN, 'POST /v1/deliveries/<failure>/retry', 'mutation { retryDelivery(id: "<failure>") { id } }'),
+  row(ADMIN, 'POST /v1/deliveries/retry {"all": true}', 'mutation { retryDeliveries(all: true) { retried } }'),
+  ofUser(SERVICES, 'POST /v1/explain {"eventId": "<entry>", "userId": "<user>"}', '{ explain(eventId: "<entry>", userId: "<user>") { events { type } } }'),
+  row(SERVICES, 'GET /v1/overview', '{ overview { warnings { code } } }'),
+
+  row(ADMIN, 'GET /v1/rules', `{ rules ${PAGE} }`),
+  row(ADMIN, `POST /v1/rules {${WATCH.json}, "message": "No."}`, `mutation { createRule(input: {${WATCH.graphql}, message: "No."}) { id } }`),
+  row(ADMIN, 'DELETE /v1/rules/<rule>', 'mutation { deleteRule(id: "<rule>") }'),
+  row(ADMIN, 'GET /v1/audit', `{ auditEntries ${PAGE} }`),
+  row(ADMIN, 'GET /metrics'),
+];
+
+/** What needs no credential: login, health, the API documents, signed links in mail and the dashboard's files. */
+export const OPEN_FIELDS = ['Mutation.login'];
+export const OPEN_ROUTES = [
+  /^POST \/v1\/auth\/login$/,
+  /^GET \/health\/(live|ready)$/,
+  /^GET \/(docs|openapi\.json$)/,
+  /^(GET|POST) \/(unsubscribe|confirm)\/:token$/,
+  /^(GET|POST) \/graphql$/,
+  /^GET \/(assets\/\*|mail-frame)?$/,
+  new RegExp(`^GET /(${PAGE_PATHS.join('|')})(/\\*)?$`),
+];
