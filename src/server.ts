@@ -89,6 +89,10 @@ async function createApp(
 }
 
 async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {
+  // Fastify would log each address, which the command prints in its own words.
+  const { log } = app.getHttpAdapter().getInstance();
+  const { level } = log;
+  log.level = 'silent';
   try {
     await app.listen(port, host);
   } catch (error) {
@@ -96,6 +100,8 @@ async function listen(app: NestFastifyApplication, { host, port }: Settings): Pr
     if (!syscall) throw error;
     const cause = code === 'EADDRINUSE' ? 'another program is using it. Set PORT to a free one.' : message;
     throw new StartupError(`Cannot listen on ${host}:${port} (HOST, PORT): ${cause}`);
+  } finally {
+    log.level = level;
   }
   return urlOf(host, (app.getHttpServer().address() as AddressInfo).port);
 }

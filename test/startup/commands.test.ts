@@ -61,6 +61,7 @@ test('serve reads .env, lets the environment win, and prints the database withou
   const { stdout, stderr } = await (await serve({ cwd })).signal('SIGTERM');
   const { host, pathname } = new URL(database.url);
   expect(stdout).toContain(`Its data is in PostgreSQL at ${host}${pathname}\n`);
+  expect(stdout).toMatch(/^Tidings is listening on /);
   expect(stderr).toBe('Warning: TIDINGS_LOGLEVEL is not a setting and is ignored. Did you mean "TIDINGS_LOG_LEVEL"?\n');
 });
 
