@@ -1,0 +1,54 @@
+// Writes test/fixtures/<version>: a database, what the server said of it, and the API's schemas.
+// Run `npm run record:release` for each release. It needs the system's PostgreSQL, the oldest that Tidings supports.
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Postgres, postgresProgram } from '../../faults/servers/postgres.js';
+import { projectRoot } from '../../support/cli.js';
+import { createDatabase, startTidings, type TestDatabase } from '../../support/index.js';
+import { fixturesFolder, KEEP_ALL } from '../releases.js';
+import { fillDatabase } from './fill-database.js';
+
+const LISTS = ['users', 'types', 'subscriptions', 'objects', 'events', 'deliveries', 'rules', 'audit'];
+const OF_A_USER = ['keys', 'addresses', 'inbox', 'inbox/count', 'feed'];
+
+test('record this release', async () => {
+  const database = await createDatabase((await Postgres.create()).url);
+  const env = { ...KEEP_ALL, TIDINGS_WEBHOOK_ALLOW: '127.0.0.0/8', TIDINGS_RETRY_SCHEDULE: '100ms' };
+  const tidings = await startTidings({ database, env: { ...env, PUBLIC_URL: 'https://tidings.example' } });
+  const told = await fillDatabase(tidings);
+  const { admin } = await startTidings({ role: 'api', database, env });
+
+  const paths = [
+    ...LISTS.map((list) => `/v1/${list}`),
+    ...OF_A_USER.flatMap((list) => ['ann', 'bob'].map((user) => `/v1/users/${user}/${list}`)),
+    ...(await admin.list('/v1/deliveries')).map(({ id }) => `/v1/deliveries/${id}`),
+  ];
+  const answers = Object.fromEntries(await Promise.all(paths.map(async (path) => [path, await admin.get(path)])));
+  expect(await emptyTablesOf(database)).toEqual([]);
+
+  const folder = join(fixturesFolder, JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8')).version);
+  rmSync(folder, { recursive: true, force: true });
+  for (const name of ['event-defs', 'openapi.json', 'schema.graphql']) {
+    cpSync(join(projectRoot, name), join(folder, name), { recursive: true });
+  }
+  writeFileSync(join(folder, 'answers.json'), `${JSON.stringify({ ...told, answers }, null, 1)}\n`);
+  writeFileSync(join(folder, 'database.sql'), dump(database));
+});
+
+async function emptyTablesOf({ query }: TestDatabase): Promise<string[]> {
+  const empty: string[] = [];
+  for (const { name } of await query(`SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'`)) {
+    if ((await query(`SELECT FROM ${name} LIMIT 1`)).length === 0) empty.push(name);
+  }
+  return empty;
+}
+
+/** Without comments and psql's own commands, so that any driver can run it. */
+function dump({ url }: TestDatabase): string {
+  const sql = execFileSync(postgresProgram('pg_dump'), ['--inserts', '--no-owner', '--no-privileges', url]).toString();
+  return sql
+    .replace(/^(--.*|\\(un)?restrict .*)\n/gm, '')
+    .replace(/;\n{2,}/g, ';\n')
+    .trimStart();
+}

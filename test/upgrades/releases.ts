@@ -1,0 +1,22 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectRoot } from '../support/cli.js';
+
+export const fixturesFolder = join(projectRoot, 'test/fixtures');
+
+/** The versions that have a folder there. */
+export function releases(): string[] {
+  return readdirSync(fixturesFolder).filter((name) => /^\d+\.\d+\.\d+$/.test(name));
+}
+
+export function readFixture(release: string, file: string): string {
+  return readFileSync(join(fixturesFolder, release, file), 'utf8');
+}
+
+/** So that a fixture does not expire as the years pass. */
+export const KEEP_ALL = {
+  TIDINGS_KEEP_SESSIONS: '30000d',
+  TIDINGS_KEEP_IDEMPOTENCY_KEYS: '30000d',
+  TIDINGS_KEEP_DELIVERIES: 'forever',
+  TIDINGS_LOGIN_TTL: '30000d',
+};
