@@ -1,0 +1,54 @@
+# docs/operations.md tells how to start this, and what to change before others use it.
+x-tidings: &tidings
+  build: .
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 30s
+  read_only: true
+  cap_drop: [ALL]
+  environment:
+    DATABASE_URL: postgres://tidings@postgres/tidings
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env to a long random text}
+    PUBLIC_URL: ${PUBLIC_URL:-http://localhost:3000}
+    SMTP_URL: ${SMTP_URL:-smtp://mailpit:1025}
+    MAIL_FROM: ${MAIL_FROM:-}
+    TIDINGS_ADMIN_KEY: ${TIDINGS_ADMIN_KEY:-}
+    TIDINGS_METRICS_TOKEN: ${TIDINGS_METRICS_TOKEN:-}
+  depends_on:
+    postgres: { condition: service_healthy }
+
+services:
+  api:
+    <<: *tidings
+    command: [serve, --role, api]
+    ports: ['127.0.0.1:3000:3000']
+    volumes: ['./event-defs:/app/event-defs:ro']
+
+  worker:
+    <<: *tidings
+    command: [serve, --role, worker]
+
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    shm_size: 256m
+    environment:
+      POSTGRES_USER: tidings
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env to a long random text}
+    volumes: ['postgres:/var/lib/postgresql']
+    healthcheck:
+      # Over TCP, because the server that initialises a new volume listens only on a socket file.
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, tidings]
+      interval: 2s
+      retries: 30
+
+  mailpit:
+    image: axllent/mailpit:v1.27
+    restart: unless-stopped
+    ports: ['127.0.0.1:8025:8025']
+    healthcheck:
+      test: [CMD, /mailpit, readyz]
+      interval: 10s
+
+volumes:
+  postgres:
