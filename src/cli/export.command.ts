@@ -1,12 +1,13 @@
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import type { Tidings } from '../client/index.js';
-import { LIMITS } from '../platform/limits.js';
 import { writeWhole } from './files/write-whole.js';
 import { count, printJson } from './output/print.js';
 import { CommandError } from './remote/command-error.js';
+import { userId } from './remote/option-values.js';
 import { remoteCommand, type RemoteOptions } from './remote/remote-command.js';
 import { toPortable } from './transfer/portable-subscription.js';
+import { storedSubscriptions } from './transfer/stored-subscriptions.js';
 
 interface Options extends RemoteOptions {
   format?: 'csv' | 'jsonl';
@@ -19,7 +20,7 @@ export function exportCommand(): Command {
     .description('write the subscriptions of everyone whom you may act for, as JSON Lines or CSV')
     .argument('[file]', 'the file, or - for standard output', '-')
     .addOption(format.choices(['csv', 'jsonl']))
-    .option('--user <id>', "only this user's");
+    .option('--user <id>', "only this user's", userId);
 }
 
 async function exportFile(tidings: Tidings, options: Options, file: string): Promise<void> {
@@ -28,10 +29,9 @@ async function exportFile(tidings: Tidings, options: Options, file: string): Pro
     throw new CommandError('Standard output cannot be both JSON and CSV. Name a file, or leave out --json.');
   }
   const { header, format } = EXPORT_FORMATS[options.format ?? (/\.csv$/i.test(file) ? 'csv' : 'jsonl')];
-  const listing = tidings.list('GET /v1/subscriptions', { query: { userId: options.user, limit: LIMITS.pageSize } });
   let exported = 0;
   async function* chunks(): AsyncGenerator<string> {
-    for await (const { items } of listing.pages()) {
+    for await (const { items } of storedSubscriptions(tidings, options.user)) {
       yield (exported === 0 ? header : '') + format(items.map(toPortable));
       exported += items.length;
     }

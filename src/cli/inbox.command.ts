@@ -3,7 +3,7 @@ import type { InboxEntry, Tidings } from '../client/index.js';
 import { LIMITS } from '../platform/limits.js';
 import { ENTRY_HEADINGS, entryCells } from './output/entry-cells.js';
 import { printJson, printNote, printTable } from './output/print.js';
-import { positiveInteger } from './remote/option-values.js';
+import { positiveInteger, userId } from './remote/option-values.js';
 import { remoteCommand, type RemoteOptions } from './remote/remote-command.js';
 
 interface Options extends RemoteOptions {
@@ -20,7 +20,7 @@ interface Options extends RemoteOptions {
 export function inboxCommand(): Command {
   return remoteCommand('inbox', showInbox)
     .description('list an inbox, newest first')
-    .option('--user <id>', 'whose inbox', 'me')
+    .option('--user <id>', 'whose inbox', userId, 'me')
     .option('--type <type>', 'only events of this type and its subtypes')
     .option('--object <id>', 'only events of this object')
     .option('--event <name>', 'only events of this name')

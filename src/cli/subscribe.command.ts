@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { Schemas, Tidings } from '../client/index.js';
 import { printable, printJson, printNote, printTable } from './output/print.js';
 import { CommandError } from './remote/command-error.js';
-import { repeated } from './remote/option-values.js';
+import { repeated, userId } from './remote/option-values.js';
 import { remoteCommand, type RemoteOptions } from './remote/remote-command.js';
 
 interface Options extends RemoteOptions {
@@ -25,7 +25,7 @@ export function subscribeCommand(): Command {
     .argument('<type>', 'the type, such as Document')
     .argument('<event>', 'the event, such as CreateObject')
     .option('--object <id>', 'watch this one object')
-    .option('--user <id>', 'whose subscription it is', 'me')
+    .option('--user <id>', 'whose subscription it is', userId, 'me')
     .option('--on-publisher <condition>', "a condition on the object's attributes; may be repeated", repeated)
     .option('--on-event <condition>', "a condition on the event's data; may be repeated", repeated)
     .option('--email [address]', "send mail, by default to the user's address")

@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import type { Tidings } from '../client/index.js';
 import { ENTRY_HEADINGS, entryCells } from './output/entry-cells.js';
 import { alignCells, printJson, printNote } from './output/print.js';
-import { positiveInteger } from './remote/option-values.js';
+import { positiveInteger, userId } from './remote/option-values.js';
 import { remoteCommand, type RemoteOptions } from './remote/remote-command.js';
 import { stopRequest } from './stop-request.js';
 
@@ -19,7 +19,7 @@ interface Options extends RemoteOptions {
 export function tailCommand(): Command {
   return remoteCommand('tail', tail)
     .description('print inbox entries as they arrive, until Ctrl-C')
-    .option('--user <id>', 'whose inbox', 'me')
+    .option('--user <id>', 'whose inbox', userId, 'me')
     .option('--after <cursor>', 'go on after the entry that --json printed with this cursor')
     .addOption(new Option('--from-start', 'begin with the oldest entry').conflicts('after'))
     .option('--count <number>', 'end after this many entries', positiveInteger);
@@ -27,10 +27,10 @@ export function tailCommand(): Command {
 
 async function tail(tidings: Tidings, options: Options): Promise<void> {
   const { user, json, count = Infinity } = options;
-  // Unlike the feed, which would wait for ever, this fails if the address is wrong.
+  // Unlike the live feed, which would wait for ever, this fails if the address is wrong.
   const { nextCursor } = await tidings.request('GET /v1/users/{user}/feed', {
     path: { user },
-    query: { after: 'now' },
+    query: { after: options.after ?? 'now', limit: 1 },
   });
   const stopping = new AbortController();
   void stopRequest().then(() => stopping.abort());

@@ -39,7 +39,7 @@ export class Connection {
     const { attempts = 5, maxDelayMs = 60_000 } = this.options.retry ?? {};
     const idempotencyKey = request.idempotencyKey ?? (KEYED_ROUTES.includes(route) ? randomId() : undefined);
     // Encoded once: a repeat must be the same request, whatever the caller has since done to its objects.
-    const body = request.body === undefined ? undefined : encodeBody(request.body);
+    const body = request.body === undefined ? request.encodedBody : encodeBody(request.body);
     for (let attempt = 1; ; attempt++) {
       const deadline = new Deadline(request.signal);
       try {

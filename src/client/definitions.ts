@@ -17,9 +17,13 @@ type Common = Pick<Schemas['Operation'], 'parent' | 'readers' | 'actor'>;
 type Declared<D extends DefinitionMap, T extends keyof D> = D[T]['attributes'];
 type DataField<Stream> = Record<never, never> extends Stream ? { data?: Stream } : { data: Stream };
 
-export type Create<D extends DefinitionMap> = {
-  [T in TypeName<D>]: Common & { type: T; objectId?: string; attributes?: Declared<D, T> };
-}[TypeName<D>];
+export type CreateOf<D extends DefinitionMap, T extends TypeName<D>> = Common & {
+  type: T;
+  objectId?: string;
+  attributes?: Declared<D, T>;
+};
+
+export type Create<D extends DefinitionMap> = { [T in TypeName<D>]: CreateOf<D, T> }[TypeName<D>];
 
 export type Update<D extends DefinitionMap> = {
   [T in TypeName<D>]: Common & { type: T; objectId: string; attributes?: Partial<Declared<D, T>> };

@@ -50,4 +50,6 @@ export interface AnyRequest extends CallOptions {
   path?: Record<string, string>;
   query?: Record<string, string | number | boolean | undefined>;
   body?: unknown;
+  /** In place of `body`. */
+  encodedBody?: string;
 }

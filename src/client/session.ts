@@ -1,5 +1,7 @@
 import type { Connection } from './connection.js';
-import type { AnyDefinitions, Create, DefinitionMap, Delete, Operation, Raise, Update } from './definitions.js';
+import type { AnyDefinitions, CreateOf, DefinitionMap, Delete, Operation, Raise } from './definitions.js';
+import type { TypeName, Update } from './definitions.js';
+import { encodeBody } from './encode.js';
 import { TidingsError } from './errors.js';
 import type { AnyRequest, Schemas } from './routes.js';
 
@@ -41,8 +43,8 @@ export class Session<D extends DefinitionMap = AnyDefinitions> {
   }
 
   /** Gives the object, with the id that the server made if none was given. */
-  create(fields: Create<D>): Promise<ObjectRef> {
-    return this.add({ ...fields, op: 'create' });
+  create<T extends TypeName<D>>(fields: CreateOf<D, T>): Promise<{ type: T; objectId: string }> {
+    return this.add({ ...fields, op: 'create' }) as Promise<{ type: T; objectId: string }>;
   }
 
   update(fields: Update<D>): Promise<ObjectRef> {
@@ -59,7 +61,7 @@ export class Session<D extends DefinitionMap = AnyDefinitions> {
 
   /** Adds many operations in one request. */
   append(operations: Operation<D>[]): Promise<ObjectRef[]> {
-    return this.inTurn(() => this.send(operations), { unsaved: true });
+    return this.inTurn(this.senderOf(operations), { unsaved: true });
   }
 
   /** Publishes what is pending now, and carries on. */
@@ -81,12 +83,18 @@ export class Session<D extends DefinitionMap = AnyDefinitions> {
   }
 
   private add(operation: { op: Operation['op'] }): Promise<ObjectRef> {
-    return this.inTurn(async () => (await this.send([operation]))[0]!, { unsaved: true });
+    const send = this.senderOf([operation]);
+    return this.inTurn(async () => (await send())[0]!, { unsaved: true });
   }
 
-  private async send(operations: object[]): Promise<ObjectRef[]> {
-    const request = { ...this.request, body: { operations } };
-    return (await this.connection.call('POST /v1/sessions/{id}/operations', request)).objects;
+  /** Encodes at once, since the caller may change its objects before their turn comes. A failure waits for that turn. */
+  private senderOf(operations: object[]): () => Promise<ObjectRef[]> {
+    try {
+      const request = { ...this.request, encodedBody: encodeBody({ operations }) };
+      return async () => (await this.connection.call('POST /v1/sessions/{id}/operations', request)).objects;
+    } catch (error) {
+      return () => Promise.reject(error as Error);
+    }
   }
 
   private inTurn<Result>(step: () => Promise<Result>, { unsaved }: { unsaved: boolean }): Promise<Result> {

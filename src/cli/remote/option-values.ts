@@ -5,6 +5,16 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+/** The client refuses an id that no URL can carry. */
+export function fitsInPath(id: unknown): id is string {
+  return typeof id === 'string' && id.isWellFormed() && !/^\.{0,2}$/.test(id);
+}
+
+export function userId(text: string): string {
+  if (!fitsInPath(text)) throw new InvalidArgumentError('It must be the id of a user, or "me".');
+  return text;
+}
+
 export function positiveInteger(text: string): number {
   if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');
   return Number(text);

@@ -2,7 +2,9 @@ import { ApiError, type Schemas, type Tidings } from '../../client/index.js';
 import { LIMITS } from '../../platform/limits.js';
 import { batchesOf, faultsByLine, type LineFault, type Row } from '../files/rows.js';
 import { startProgress } from '../output/progress.js';
+import { fitsInPath } from '../remote/option-values.js';
 import { fingerprintOf, identityOf, toPortable } from './portable-subscription.js';
+import { storedSubscriptions } from './stored-subscriptions.js';
 
 const USERS_ASKED_ONE_BY_ONE = 20;
 const ROW_REFUSALS = [400, 403, 404, 413, 422];
@@ -46,13 +48,12 @@ export class SubscriptionImport {
 
   /** The fingerprints of the subscriptions that the rows' users have. */
   private async storedFor(rows: Row[]): Promise<Set<string>> {
-    const users = new Set(rows.map(({ value }) => value.userId).filter((id) => typeof id === 'string'));
+    const users = new Set(rows.map(({ value }) => value.userId).filter(fitsInPath));
     const stored = new Set<string>();
     for (const userId of users.size > USERS_ASKED_ONE_BY_ONE ? [undefined] : users) {
-      const query = { userId: userId?.toWellFormed(), limit: LIMITS.pageSize };
       try {
-        for await (const each of this.tidings.list('GET /v1/subscriptions', { query })) {
-          if (users.has(each.userId)) stored.add(fingerprintOf(toPortable(each)));
+        for await (const { items } of storedSubscriptions(this.tidings, userId)) {
+          for (const each of items) if (users.has(each.userId)) stored.add(fingerprintOf(toPortable(each)));
         }
       } catch (error) {
         // That user's rows will be refused in their turn, each with its line.
