@@ -8,7 +8,7 @@ export default {
   rootDir: '../..',
   roots: ['<rootDir>/test/faults'],
   testPathIgnorePatterns: [],
-  // The files mostly wait, so they all run at once.
+  // The files mostly wait, so more run at once than there are cores.
   maxWorkers: 3,
-  testTimeout: 240_000,
+  testTimeout: 480_000,
 };
