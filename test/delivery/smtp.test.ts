@@ -1,4 +1,4 @@
-import { createHash, generateKeyPairSync } from 'node:crypto';
+import { createHash, generateKeyPairSync, verify } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, type Smtp, startSmtp, tempFolder, useTidings } from '../support/index.js';
@@ -120,7 +120,8 @@ it('retries while the server is away, and keeps mail waiting past the schedule w
 
 it('speaks TLS from the first byte, signs with DKIM and keeps to a rate', async () => {
   const secure = await startSmtp({ tls: { secure: true }, refuseLogin });
-  const key = generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey.export({ type: 'pkcs8', format: 'pem' });
+  const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const key = privateKey.export({ type: 'pkcs8', format: 'pem' });
   await tidings.restart({
     SMTP_URL: urlOf(secure, ''),
     TIDINGS_DKIM_DOMAIN: 'example.test',
@@ -142,4 +143,16 @@ it('speaks TLS from the first byte, signs with DKIM and keeps to a rate', async 
   expect(mail.secure).toBe(true);
   expect(signature).toMatch(/d=example\.test;.*s=mail;.*list-unsubscribe-post/);
   expect(signature).toContain(`bh=${createHash('sha256').update(body).digest('base64')}`);
+
+  // The "relaxed" form of RFC 6376, section 3.4.2.
+  const relaxed = (name: string) => {
+    const { line } = mail.headerLines.find(({ key }) => key === name)!;
+    return `${name}:${line
+      .slice(name.length + 1)
+      .replace(/\s+/g, ' ')
+      .trim()}`;
+  };
+  const [, names, signed] = /;h=([^;]+);b=(.+)/.exec(signature)!;
+  const covered = [...names!.split(':').map(relaxed), relaxed('dkim-signature').replace(/ b=.*/, ' b=')].join('\r\n');
+  expect(verify('sha256', Buffer.from(covered), publicKey, Buffer.from(signed!, 'base64'))).toBe(true);
 });

@@ -1,6 +1,9 @@
-import { Transform } from 'node:stream';
+import { createPrivateKey } from 'node:crypto';
+import { Readable } from 'node:stream';
 import { createTransport, type Transporter } from 'nodemailer';
+import DKIM from 'nodemailer/lib/dkim';
 import type { Settings } from '../../platform/settings/settings.js';
+import { mimeText } from './mime-text.js';
 
 /** The URL's query can set any of nodemailer's connection options, these timeouts included. */
 export function createSmtpTransport(url: string, { mailConnections, dkim }: Settings): Transporter {
@@ -16,22 +19,26 @@ export function createSmtpTransport(url: string, { mailConnections, dkim }: Sett
     socketTimeout: 60_000,
     disableFileAccess: true,
     disableUrlAccess: true,
-    dkim,
   });
+  // Given as text, the key would be parsed again for each mail.
+  const signer = dkim && new DKIM({ ...dkim, privateKey: createPrivateKey(dkim.privateKey) });
   return transport.use('stream', ({ message }, done) => {
-    message.processFunc((parts) => parts.pipe(inOnePiece()));
+    try {
+      const bytes = Buffer.from(mimeText(message));
+      message.createReadStream = () => signer?.sign(bytes) ?? inOnePiece(bytes);
+    } catch (error) {
+      return done(error as Error);
+    }
     done();
   });
 }
 
-/** nodemailer writes each header block and boundary to the socket by itself, and those writes are its largest cost. */
-function inOnePiece(): Transform {
-  const parts: Buffer[] = [];
-  return new Transform({
-    transform(part: Buffer, _encoding, done) {
-      parts.push(part);
-      done();
+/** Each piece becomes a write to the socket. */
+function inOnePiece(bytes: Buffer): Readable {
+  return new Readable({
+    read() {
+      this.push(bytes);
+      this.push(null);
     },
-    flush: (done) => done(null, Buffer.concat(parts)),
   });
 }
