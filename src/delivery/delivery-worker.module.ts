@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { ObjectsModule } from '../objects/objects.module.js';
 import { DigestLoader } from './digest/digest-loader.js';
+import { MisspeltNames } from './email/misspelt-names.js';
 import { OutboxModule } from './outbox.module.js';
 import { Courier } from './queue/courier.js';
 import { DeliveryWorker } from './queue/delivery-worker.js';
@@ -12,6 +13,6 @@ import { WakeUpJobs } from './queue/wake-up-jobs.js';
 
 @Module({
   imports: [DefinitionsModule, ObjectsModule, OutboxModule],
-  providers: [Courier, DeliveryWorker, DigestLoader, Leases, MessageLoader, Recorder, WakeUpJobs],
+  providers: [Courier, DeliveryWorker, DigestLoader, Leases, MessageLoader, MisspeltNames, Recorder, WakeUpJobs],
 })
 export class DeliveryWorkerModule {}

@@ -19,7 +19,7 @@ describe('unsubscribing', () => {
 
     const page = await tidings.anonymous.get(link);
     expect(page).toContain('<form method="post">');
-    expect(page).toContain('Attached on any Document');
+    expect(page).toContain('Any Document: Attached');
     expect(await ann.api.list('/v1/users/me/subscriptions')).toHaveLength(3);
 
     expect(await tidings.anonymous.post(link, '', FORM)).toContain('You are unsubscribed');
@@ -66,7 +66,7 @@ describe('unsubscribing', () => {
     await ann.subscribe([{ ...EMAIL, locale: 'de' }], { objectId: '<b>x</b>' });
     await ann.raise({ objectId: '<b>x</b>' });
     const page = await tidings.anonymous.get(linkIn(await mailTo(smtp, ann.email), 'unsubscribe'));
-    expect(page).toContain('Attached bei Document „&lt;b&gt;x&lt;/b&gt;“');
+    expect(page).toContain('Document „&lt;b&gt;x&lt;/b&gt;“: Attached (Abonnement');
   });
 });
 

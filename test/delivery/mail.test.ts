@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectRoot } from '../support/cli.js';
-import { type Smtp, startSmtp, tempFolder, useTidings } from '../support/index.js';
+import { eventually, type Smtp, startSmtp, tempFolder, useTidings } from '../support/index.js';
 import { EMAIL, mailTo, unique, watch } from './scenario.js';
 
 let smtp: Smtp;
@@ -12,6 +12,8 @@ const tidings = useTidings(async () => {
     'types/Part/Released/subject.liquid': 'Revision {{ event.data.Revision }} is out',
     'types/Part/Released/subject.fr.liquid': 'La révision {{ event.data.Revision }} est sortie',
     'types/Document/Attaching/subject.liquid': 'Attaching {{ object.name }}',
+    'types/Prat/subject.liquid': 'Never used',
+    'types/Part/Relased/subject.liquid': 'Never used',
     'named/short/subject.liquid': 'Short: {{ object.name }}',
     'named/short/html.liquid': "{% layout 'layout' %}<p>{{ object.name }}</p>",
     'named/unparsable/text.liquid': '{% if %}',
@@ -22,7 +24,7 @@ const tidings = useTidings(async () => {
     SMTP_URL: smtp.url,
     MAIL_FROM: 'Büro Nord <office@example.test>',
     TIDINGS_TEMPLATES_DIR: templates,
-    TIDINGS_OBJECT_LINKS: 'Document=https://plm.example.test/{type}/{objectId}',
+    TIDINGS_OBJECT_LINKS: 'Document=https://plm.example.test/{type}/{objectId},Documnt=https://plm.example.test',
   };
   return { env };
 });
@@ -39,7 +41,7 @@ describe('a mail', () => {
     const timeInTokyo = new Date(Date.parse(savedAt) + 9 * 3600_000).toISOString().slice(11, 16);
     expect(mail.subject).toBe('Pump manual: Attached');
     for (const body of [mail.text, mail.html]) {
-      const cause = `Attached on Document “Pump manual” (subscription ${ann.subscription.id})`;
+      const cause = `Document “Pump manual”: Attached (subscription ${ann.subscription.id})`;
       const link = `https://plm.example.test/Document/${ann.objectId}`;
       for (const part of ['Succeeded', 'CAD', 'Bob Marsh', timeInTokyo, cause, link]) expect(body).toContain(part);
     }
@@ -53,6 +55,15 @@ describe('a mail', () => {
     });
     expect(delivery).toMatchObject({ eventId, mail: null, history: [{ error: null }] });
     expect(delivery.history[0].answer).toMatch(/^250/);
+  });
+
+  it('keeps the lines of a value apart from its own, and as text', async () => {
+    const ann = await watch(tidings, [EMAIL]);
+    await ann.raise({ data: { Status: 'Failed\r\n-- \nWho: <i>boss</i>\rWhen: now' } });
+
+    const mail = await mailTo(smtp, ann.email);
+    expect(mail.text).toContain('\n  Status: Failed\n    -- \n    Who: <i>boss</i>\n    When: now\n');
+    expect(mail.html).toContain('<br />\nWho: &lt;i&gt;boss&lt;/i&gt;');
   });
 
   it('threads by object, and names an object with no name by its id', async () => {
@@ -125,7 +136,7 @@ describe('a mail', () => {
     expect(deliveries.map(({ to }) => to.toLowerCase()).sort()).toEqual([second, ann.email]);
     const merged = deliveries.find(({ to }) => to !== second);
     expect(merged.subscriptionIds.sort()).toEqual([ann.subscription.id, onType.id].sort());
-    expect((await mailTo(smtp, second)).text).toContain('Attached on any Document, with filters');
+    expect((await mailTo(smtp, second)).text).toContain('Any Document: Attached, with filters');
   });
 });
 
@@ -162,6 +173,22 @@ describe("an operator's templates", () => {
     await ann.subscribe([{ ...EMAIL, locale }], { type, event });
     await ann.raise({ type, event, data, attributes: { name: 'Nut' } });
     expect((await mailTo(smtp, ann.email)).subject).toBe(subject);
+  });
+
+  it('get a warning at start where a type or an event is misspelt, as links do', async () => {
+    await eventually(() =>
+      expect(
+        tidings
+          .output()
+          .replaceAll('\\"', '"')
+          .match(/(?<=")[^"]* is not used\. [^.]*/g)
+          ?.sort(),
+      ).toEqual([
+        'A link in TIDINGS_OBJECT_LINKS is not used. There is no type "Documnt"',
+        'The template folder types/Part/Relased is not used. No type has an event "Relased"',
+        'The template folder types/Prat is not used. There is no type "Prat"',
+      ]),
+    );
   });
 
   it('can be chosen by name, and escape in HTML alone', async () => {

@@ -48,7 +48,7 @@ export function describeEvent(
     name: event.event,
     object: { type, objectId, name, url: urlOf(event, links), attributes },
     headline: wording.say(headline, { object: name, type, event: event.event }),
-    label: wording.words[`label_${event.event}`] ?? event.event,
+    label: wording.label(event.event),
     actor: oneLine(event.actorName ? `${event.actorName} (${event.actor})` : event.actor),
     time: wording.time(savedAt),
     savedAt,

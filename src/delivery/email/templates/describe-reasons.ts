@@ -29,6 +29,6 @@ export function describeSubscription(
     objectId === null ? undefined : events.findLast((one) => objectKey(one) === objectKey({ type, objectId }));
   const object = named ? nameOf(named) : oneLine(objectId ?? '');
   const scope = objectId === null ? 'watchType' : recursive ? 'watchTree' : 'watchObject';
-  const watch = wording.say(scope, { event, type, object });
+  const watch = wording.say(scope, { event: wording.label(event), type, object });
   return wording.say(filters.length > 0 ? 'watchFiltered' : 'watch', { watch, id });
 }

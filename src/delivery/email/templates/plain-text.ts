@@ -10,6 +10,11 @@ export function oneLine(text: string, length = 255): string {
   return shorten(text.replace(/[\p{Cc}\u2028\u2029 ]+/gu, ' ').trim(), length);
 }
 
+/** Indents every line but the first, so that none can pass for a line of the mail itself. */
+export function hangingIndent(value: Json | undefined): string {
+  return showValue(value).replace(/\r\n|[\n\v\f\r\x85\u2028\u2029]/g, '\n    ');
+}
+
 export function showValue(value: Json | undefined): string {
   if (value === undefined || value === null) return '';
   if (typeof value !== 'object') return String(value);

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { Liquid, type Template } from 'liquidjs';
 import type { RenderedMail } from '../../message.js';
+import { hangingIndent } from './plain-text.js';
 
 const RENDER_LIMIT_MS = 2000;
 
@@ -21,6 +22,7 @@ export class TemplateSet {
       memoryLimit: 1e8,
     };
     this.engines = { html: new Liquid({ ...options, outputEscape: 'escape' }), plain: new Liquid(options) };
+    for (const engine of Object.values(this.engines)) engine.registerFilter('hanging_indent', hangingIndent);
   }
 
   /** Each part comes from the first folder that has it, in the reader's language if it has that. */

@@ -9,12 +9,15 @@ import { TemplateSet } from './template-set.js';
 import { Wording, type Words } from './wording.js';
 
 const REMEMBERED = 1000;
+const MAIL_PART_OF_TYPE = /^(types\/.+)\/(?:subject|text|html)\.[^/]+$/;
 
 /** The packaged templates and translations, with the operator's laid over them. They are read once, at start. */
 @Injectable()
 export class Templates {
   /** What a channel's `template` may be. */
   readonly names: string[];
+  /** The operator's `types/<Type>` and `types/<Type>/<Event>`. */
+  readonly typeFolders: string[];
   private readonly packaged: TemplateSet;
   private readonly merged: TemplateSet;
   private readonly locales = new Map<string, Words>();
@@ -31,7 +34,9 @@ export class Templates {
     this.merged = new TemplateSet({ ...packaged.sources, ...own?.sources });
     for (const error of own ? this.merged.syntaxErrors() : []) this.report(error);
 
-    const named = Object.keys(own?.sources ?? {}).flatMap((path) => /^named\/([^/]+)\//.exec(path)?.[1] ?? []);
+    const paths = Object.keys(own?.sources ?? {});
+    this.typeFolders = [...new Set(paths.flatMap((path) => MAIL_PART_OF_TYPE.exec(path)?.[1] ?? []))];
+    const named = paths.flatMap((path) => /^named\/([^/]+)\//.exec(path)?.[1] ?? []);
     this.names = [...new Set(['default', ...named.sort()])];
     for (const tag of [...packaged.locales.keys(), ...(own?.locales.keys() ?? [])]) {
       const layers = ['en', primaryOf(tag), tag].flatMap((one) => [packaged.locales.get(one), own?.locales.get(one)]);

@@ -26,6 +26,11 @@ export class Wording {
     return (this.words[key] ?? key).replace(/\{(\w+)\}/g, (placeholder, name: string) => values[name] ?? placeholder);
   }
 
+  /** An event in the reader's words where it has some, or else its name. */
+  label(event: string): string {
+    return this.words[`label_${event}`] ?? event;
+  }
+
   /** Picks among `key_one`, `key_other` and the language's further plural forms. */
   count(key: string, count: number): string {
     const form = `${key}_${this.plurals.select(count)}`;
