@@ -2,11 +2,10 @@ import type { PipeTransform, Type } from '@nestjs/common';
 import { Args, ArgsType } from '@nestjs/graphql';
 import { DECORATORS } from '@nestjs/swagger';
 import { cursorText, pageSize } from '../platform/paging/page.js';
+import { CheckedByOwnPipe, readInput } from '../platform/schema/input.pipe.js';
 import { Optional, Property, rulesOf } from '../platform/schema/shape.js';
 
 export const DEFAULT_FIRST = 100;
-
-const nullAsAbsent: PipeTransform = { transform: (value: unknown) => value ?? undefined };
 
 export function TextArg(name: string, description: string): ParameterDecorator {
   return Args(name, { type: () => String, description });
@@ -21,11 +20,6 @@ export function InputArg(description: string): ParameterDecorator {
   return Args('input', { description });
 }
 
-export function IdempotencyKeyArg(): ParameterDecorator {
-  const description = 'A repeat with the same key gets the first answer and does nothing more.';
-  return Args('idempotencyKey', { type: () => String, nullable: true, description }, nullAsAbsent);
-}
-
 /**
  * Makes an argument of each field of the parameter's class, which REST reads from a query string or a body. `limit` and
  * `cursor` become `first` and `after`. `implied` names fields that the parent decides.
@@ -37,9 +31,20 @@ export function SpreadArgs(...implied: string[]): ParameterDecorator {
   return (resolver, method, index) => {
     const parameterTypes = Reflect.getMetadata('design:paramtypes', resolver, method!) as Type[];
     const source = parameterTypes[index]!;
-    // The input pipe checks what the caller wrote, under the caller's names, before those are changed back.
-    parameterTypes[index] = argumentsClassOf(source, implied);
-    Args(...(rulesOf(source)?.has('limit') ? [toPageQuery] : []))(resolver, method, index);
+    const declared = argumentsClassOf(source, implied);
+    parameterTypes[index] = CheckedByOwnPipe;
+    // Errors name what the caller wrote, so the check comes before the names are changed back.
+    const pipes = [readOwnArguments(declared), ...(rulesOf(source)?.has('limit') ? [toPageQuery] : [])];
+    Args({ type: () => declared }, ...pipes)(resolver, method, index);
+  };
+}
+
+/** Nest hands over all the arguments of the field, those of the resolver's other parameters too. */
+function readOwnArguments(declared: Type): PipeTransform {
+  const rules = rulesOf(declared)!;
+  return {
+    transform: (all: object) =>
+      readInput<unknown>(declared, Object.fromEntries(Object.entries(all).filter(([name]) => rules.has(name)))),
   };
 }
 

@@ -4,4 +4,6 @@ import type { CallerHolder } from '../auth/endpoint.js';
 export interface GraphqlContext extends CallerHolder {
   /** Of the client, for the login throttle. */
   address: string;
+  /** The HTTP request's header. */
+  idempotencyKey?: string;
 }

@@ -1,5 +1,5 @@
 import { applyDecorators, type Type } from '@nestjs/common';
-import { Mutation, Query, ResolveField } from '@nestjs/graphql';
+import { Extensions, Mutation, Query, ResolveField } from '@nestjs/graphql';
 import { Requires } from '../auth/endpoint.js';
 import { type Permission, PERMISSIONS } from '../auth/permissions.js';
 
@@ -26,7 +26,10 @@ export function LinkField(description: string, type: Type): MethodDecorator {
 
 /** Runs statements of its own, so it belongs only on a type that no list holds. The guard does not see it. */
 export function DetailField(description: string, type: Type): MethodDecorator {
-  return ResolveField(() => type, { description, extensions: { runsStatements: true } });
+  return applyDecorators(
+    ResolveField(() => type, { description }),
+    Extensions({ runsStatements: true }),
+  );
 }
 
 export function withRoles(description: string, permission: Permission): string {

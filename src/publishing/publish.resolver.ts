@@ -1,8 +1,9 @@
 import { Resolver } from '@nestjs/graphql';
 import type { Caller } from '../auth/caller.js';
 import { CurrentCaller } from '../auth/endpoint.js';
-import { IdempotencyKeyArg, SpreadArgs } from '../graphql/arguments.js';
+import { SpreadArgs } from '../graphql/arguments.js';
 import { MutationField } from '../graphql/fields.js';
+import { IdempotencyKeyArg, KeyFromHeader } from '../graphql/idempotency-key.js';
 import { OperationsInput } from './operations/operation.input.js';
 import { PublishService } from './publish.service.js';
 import { SaveView } from './save/save.view.js';
@@ -16,7 +17,8 @@ export class PublishResolver {
     @CurrentCaller() caller: Caller,
     @SpreadArgs() { operations }: OperationsInput,
     @IdempotencyKeyArg() key?: string,
+    @KeyFromHeader() headerKey?: string,
   ): Promise<SaveView> {
-    return this.publishing.publish(caller, operations, key);
+    return this.publishing.publish(caller, operations, key ?? headerKey);
   }
 }

@@ -89,7 +89,11 @@ describe('limits', () => {
     `{ object(type: "Folder", objectId: "none") { ${'parentObject { '.repeat(levels - 2)} type ${'}'.repeat(levels)}`;
   const aliases = (count: number, field: string) =>
     Array.from({ length: count }, (_, n) => `a${n}: ${field}`).join(' ');
-  const doubling = Array.from({ length: 40 }, (_, n) => `fragment F${n} on Query { ...F${n + 1} ...F${n + 1} }`);
+  const doubling = (type: string, last: string) =>
+    Array.from(
+      { length: 41 },
+      (_, n) => `fragment F${n} on ${type} { ${n < 40 ? `...F${n + 1} ...F${n + 1}` : last} }`,
+    ).join(' ');
 
   test.each([
     ['12 levels', nested(12), 'not_found'],
@@ -106,7 +110,9 @@ describe('limits', () => {
     ['as many small pages', `{ ${aliases(30, 'users(first: 5) { nodes { id } }')} }`, undefined],
     ['many statements', `{ viewer { ${aliases(300, 'inboxCount { total }')} } }`, 'too_costly'],
     ['many selections', `{ ${aliases(1001, '__typename')} }`, 'too_large'],
-    ['fragments that double', `{ ...F0 } ${doubling.join(' ')} fragment F40 on Query { __typename }`, 'too_large'],
+    ['fragments that double', `{ ...F0 } ${doubling('Query', '__typename')}`, 'too_large'],
+    ['the same in introspection', `{ __schema { ...F0 } } ${doubling('__Schema', 'description')}`, 'too_large'],
+    ['the same in a cycle', `{ __schema { ...F0 } } ${doubling('__Schema', '...F0')}`, 'too_large'],
   ])('%s', async (_, query, code) => {
     expect((await refusalOf(tidings.admin, query))?.code).toBe(code);
   });
@@ -149,6 +155,19 @@ test('a repeat with an idempotency key gets the first answer', async () => {
   expect(await ask(tidings.admin, query, { key: 'k', type: 'Document' })).toEqual(first);
   expect(await ask(tidings.admin, query, { key: null, type: 'Document' })).not.toEqual(first);
   expect((await refusalOf(tidings.admin, query, { key: 'k', type: 'Part' })).code).toBe('idempotency_key_reused');
+});
+
+test('an Idempotency-Key header covers each mutation of its request', async () => {
+  const publish = 'publish(operations: [{ op: create, type: "Document" }]) { events { id } }';
+  const send = (key: string) =>
+    tidings.admin.post('/graphql', { query: `mutation { a: ${publish} b: ${publish} }` }, { 'idempotency-key': key });
+  const { data } = await send('first');
+  expect(data.a).not.toEqual(data.b);
+  expect(await send('first')).toEqual({ data });
+  expect((await send('second')).data.a).not.toEqual(data.a);
+  expect((await send('')).errors).toMatchObject(
+    Array(2).fill({ extensions: { errors: [{ path: 'Idempotency-Key' }] } }),
+  );
 });
 
 test('a socket is refused without a credential, and checks its credential for each operation', async () => {

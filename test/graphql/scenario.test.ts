@@ -42,7 +42,7 @@ test('the reference scenario, through GraphQL alone', async () => {
   const { type } = await ask(ann, '{ type(name: "Document") { events { name } } }');
   expect(type.events).toEqual(expect.arrayContaining([{ name: 'CreateObject' }, { name: 'Attaching' }]));
 
-  const named = [{ category: 'ON_PUBLISHER', condition: '[name like Document*]' }];
+  const named = [{ category: 'ON_PUBLISHER', condition: '[name is_like Document*]' }];
   await ask(ann, SUBSCRIBE, { input: { type: 'Document', event: 'CreateObject' } });
   await ask(ann, SUBSCRIBE, { input: { type: 'Document', event: 'Attaching', filters: named } });
   const [created] = await save(ann, { op: 'create', type: 'Document', attributes: { name: 'Document-1' } });

@@ -12,7 +12,7 @@ import {
 import { Problem } from '../../platform/problem.js';
 import type { GraphqlContext } from '../context.js';
 import { codedError, refusal } from './coded-errors.js';
-import { limitCost, limitDepth, limitSelections, QUERY_LIMITS, tooDeep } from './query-limits.js';
+import { limitCost, limitDepth, limitExpansion, limitSelections, QUERY_LIMITS, tooDeep } from './query-limits.js';
 
 const REMEMBERED_DOCUMENTS = 200;
 const REMEMBERED_LENGTH = 4096;
@@ -46,6 +46,7 @@ export class Planner {
   private read(query: string): DocumentNode | GraphQLError[] {
     const document = parse(query, { maxTokens: QUERY_LIMITS.tokens });
     limitSelections(document);
+    limitExpansion(document);
     const errors = validate(this.schema, document, undefined, { maxErrors: MAX_ERRORS });
     if (errors.length > 0) return errors.map((error) => refusal(400, 'invalid_query', error));
     if (this.validDocuments.size >= REMEMBERED_DOCUMENTS) this.validDocuments.clear();

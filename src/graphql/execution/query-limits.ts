@@ -19,6 +19,7 @@ import { DEFAULT_FIRST } from '../arguments.js';
 export const QUERY_LIMITS = {
   tokens: 20_000,
   selections: 1000,
+  expandedSelections: 10_000,
   depth: 12,
   /** The query that tools send to read a schema is 15 deep. */
   introspectionDepth: 16,
@@ -35,6 +36,32 @@ export function limitSelections(document: DocumentNode): void {
   visit(document, { SelectionSet: ({ selections }) => void (count += selections.length) });
   if (count <= QUERY_LIMITS.selections) return;
   throw new Problem(413, 'too_large', `The query has ${count} selections; the limit is ${QUERY_LIMITS.selections}.`);
+}
+
+/** Also comes before validation, which follows every path through the fragments of an introspection query. */
+export function limitExpansion({ definitions }: DocumentNode): void {
+  const limit = QUERY_LIMITS.expandedSelections;
+  const fragments = new Map(
+    definitions.filter((node) => node.kind === Kind.FRAGMENT_DEFINITION).map((node) => [node.name.value, node]),
+  );
+  const entered = new Set<SelectionSetNode>();
+  let count = 0;
+  const walk = (set: SelectionSetNode | undefined): void => {
+    if (!set || entered.has(set)) return;
+    if ((count += set.selections.length) > limit) {
+      throw new Problem(
+        413,
+        'too_large',
+        `With its fragments expanded, the query is past the limit of ${limit} selections.`,
+      );
+    }
+    entered.add(set);
+    for (const node of set.selections) {
+      walk((node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value) : node)?.selectionSet);
+    }
+    entered.delete(set);
+  };
+  for (const definition of definitions) if ('selectionSet' in definition) walk(definition.selectionSet);
 }
 
 export function tooDeep(limit: number = QUERY_LIMITS.depth): Problem {

@@ -14,7 +14,8 @@ export function serveHttp(fastify: FastifyInstance, path: string, planner: Plann
   const handle = createHandler<FastifyRequest>({
     parseRequestParams: readParameters,
     onSubscribe({ raw: { headers, ip } }, request) {
-      const plan = planner.plan(request, { headers, address: ip });
+      const idempotencyKey = headers['idempotency-key'] as string | undefined;
+      const plan = planner.plan(request, { headers, address: ip, idempotencyKey });
       if (Array.isArray(plan) || getOperationAST(plan.document)?.operation !== OperationTypeNode.SUBSCRIPTION)
         return plan as never;
       return [

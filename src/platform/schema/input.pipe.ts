@@ -30,10 +30,13 @@ function refuse(faults: Fault[] | undefined): void {
   throw faults.some((found) => found.tooLarge) ? faultyFields(413, 'too_large', errors) : invalid(errors);
 }
 
+/** Stands as the type of a parameter whose own pipe calls `readInput`. */
+export class CheckedByOwnPipe {}
+
 /** Checks every argument of every controller and resolver. */
 export class InputPipe implements PipeTransform {
   transform(value: unknown, { type, metatype, data }: ArgumentMetadata): unknown {
-    if (type === 'custom') return value;
+    if (type === 'custom' || metatype === CheckedByOwnPipe) return value;
     if (!metatype || !shapeOf(metatype)) {
       const faults = checkStorableJson(value);
       refuse(faults && under(data ?? '', faults));

@@ -1,8 +1,9 @@
 import { Resolver } from '@nestjs/graphql';
 import type { Caller } from '../../auth/caller.js';
 import { CurrentCaller } from '../../auth/endpoint.js';
-import { IdempotencyKeyArg, SpreadArgs, TextArg } from '../../graphql/arguments.js';
+import { SpreadArgs, TextArg } from '../../graphql/arguments.js';
 import { MutationField, QueryField } from '../../graphql/fields.js';
+import { IdempotencyKeyArg, KeyFromHeader } from '../../graphql/idempotency-key.js';
 import { OperationsInput } from '../operations/operation.input.js';
 import { SaveView } from '../save/save.view.js';
 import { AppendView, SessionView } from './session.view.js';
@@ -30,13 +31,19 @@ export class SessionsResolver {
     @Id() id: string,
     @SpreadArgs() { operations }: OperationsInput,
     @IdempotencyKeyArg() key?: string,
+    @KeyFromHeader() headerKey?: string,
   ): Promise<AppendView> {
-    return this.sessions.append(caller, id, operations, key);
+    return this.sessions.append(caller, id, operations, key ?? headerKey);
   }
 
   @MutationField('publish', 'Saves and publishes the pending operations. The session stays open.', SaveView)
-  saveSession(@CurrentCaller() caller: Caller, @Id() id: string, @IdempotencyKeyArg() key?: string): Promise<SaveView> {
-    return this.sessions.save(caller, id, key);
+  saveSession(
+    @CurrentCaller() caller: Caller,
+    @Id() id: string,
+    @IdempotencyKeyArg() key?: string,
+    @KeyFromHeader() headerKey?: string,
+  ): Promise<SaveView> {
+    return this.sessions.save(caller, id, key ?? headerKey);
   }
 
   @MutationField('publish', 'Discards the pending operations. The session stays open.', SessionView)
