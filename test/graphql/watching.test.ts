@@ -103,7 +103,7 @@ test('a filter sees previous values, and explain names the test that failed', as
   const ann = await tidings.user();
   const filters = [
     { category: 'ON_EVENT', condition: '[Previous.state == Review]' },
-    { category: 'ON_PUBLISHER', name: 'state', value: 'Released' },
+    { category: 'ON_PUBLISHER', condition: '[state == Released]' },
   ];
   await subscribe(ann, { type: 'Part', event: 'ModifyObject', filters });
   const released = (objectId: string, state: string) => [
