@@ -39,6 +39,9 @@ export async function startServer({ settings, databaseUrl, role }: ServerOptions
   await migrate(databaseUrl);
   const database = await Database.connect(databaseUrl, settings.databasePoolSize);
   const log = new Log(settings.logLevel);
+  if (role === 'worker' && !settings.publicUrl) {
+    log.warn('PUBLIC_URL is not set, so links in mail lead to this worker, which does not serve them.');
+  }
   const adapter = createHttpAdapter(settings, log);
   const drain = prepareDrain(adapter.getInstance());
   let app: NestFastifyApplication | undefined;

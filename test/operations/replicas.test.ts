@@ -37,6 +37,11 @@ test('a worker serves health and metrics, and nothing else', async () => {
   expect(await worker.admin.request('GET', '/v1/users')).toMatchObject({ status: 404 });
 });
 
+test('a worker that is not told where the API is says so', () => {
+  expect(worker.output()).toContain('PUBLIC_URL is not set');
+  expect(direct.output()).not.toContain('PUBLIC_URL');
+});
+
 test('failed logins add up across replicas, and a forwarding header that is not trusted changes nothing', async () => {
   await direct.admin.put('/v1/users/ann', { password: PASSWORD });
   expect(await login(direct, 'ann', 'wrong', '198.51.100.1')).toMatchObject({ status: 401 });

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger, runMigrations } from 'graphile-worker';
 import { type DataSource, MigrationExecutor } from 'typeorm';
 import { StartupError } from '../startup-error.js';
@@ -5,24 +6,32 @@ import { LOCK_CLASS } from './advisory-locks.js';
 import { Database, type Transaction } from './database.js';
 
 const OLDEST_POSTGRES = 15;
+const RETRY_MS = 100;
 
 /** Brings the schema up to date and returns the names of the migrations that it ran. Simultaneous calls take turns. */
 export async function migrate(databaseUrl: string): Promise<string[]> {
   const database = await Database.connect(databaseUrl, 1);
   try {
-    return await database.transaction(async (transaction) => {
-      await checkServer(transaction);
-      // It stands idle while the queue migrates.
-      await transaction.query('SET LOCAL idle_in_transaction_session_timeout = 0');
-      await transaction.query('SELECT pg_advisory_xact_lock($1, 0)', [LOCK_CLASS.migration]);
-      const executor = new MigrationExecutor(database.dataSource, transaction.manager.queryRunner);
-      await refuseNewerSchema(executor, database.dataSource);
-      await migrateQueue(database);
-      return (await executor.executePendingMigrations()).map(({ name }) => name);
-    });
+    // Waiting inside a transaction would hold one of PgBouncer's connections, and the one whose turn it is needs two.
+    for (;;) {
+      const ran = await database.transaction((transaction) => migrateUnlessBusy(database, transaction));
+      if (ran) return ran;
+      await sleep(RETRY_MS);
+    }
   } finally {
     await database.close();
   }
+}
+
+async function migrateUnlessBusy(database: Database, transaction: Transaction): Promise<string[] | undefined> {
+  await checkServer(transaction);
+  if (!(await transaction.execute('SELECT WHERE pg_try_advisory_xact_lock($1, 0)', [LOCK_CLASS.migration]))) return;
+  // It stands idle while the queue migrates.
+  await transaction.query('SET LOCAL idle_in_transaction_session_timeout = 0');
+  const executor = new MigrationExecutor(database.dataSource, transaction.manager.queryRunner);
+  await refuseNewerSchema(executor, database.dataSource);
+  await migrateQueue(database);
+  return (await executor.executePendingMigrations()).map(({ name }) => name);
 }
 
 async function checkServer(transaction: Transaction): Promise<void> {

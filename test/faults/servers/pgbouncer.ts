@@ -6,7 +6,7 @@ import type { Postgres } from './postgres.js';
 import { account, findProgram, folderOfAccount } from './system-program.js';
 
 /** Starts PgBouncer in transaction mode before `postgres`, and returns the URL that leads through it. */
-export async function startPgBouncer(postgres: Postgres): Promise<string> {
+export async function startPgBouncer(postgres: Postgres, poolSize = 20): Promise<string> {
   const program = findProgram('pgbouncer', ['/usr/sbin'], 'Install it (on Debian: apt-get install pgbouncer).');
   const port = await freePort();
   const cwd = folderOfAccount({
@@ -21,6 +21,7 @@ export async function startPgBouncer(postgres: Postgres): Promise<string> {
       'auth_type = trust',
       'auth_file = users',
       'pool_mode = transaction',
+      `default_pool_size = ${poolSize}`,
       'max_client_conn = 200',
       'server_login_retry = 1',
       // Whatever wrongly relies on the state of a session fails every time, and not just now and then.
