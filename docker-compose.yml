@@ -6,14 +6,14 @@ x-tidings: &tidings
   stop_grace_period: 30s
   read_only: true
   cap_drop: [ALL]
+  env_file: .env
   environment:
+    HOST: 0.0.0.0
+    PORT: 3000
     DATABASE_URL: postgres://tidings@postgres/tidings
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env to a long random text}
     PUBLIC_URL: ${PUBLIC_URL:-http://localhost:3000}
     SMTP_URL: ${SMTP_URL:-smtp://mailpit:1025}
-    MAIL_FROM: ${MAIL_FROM:-}
-    TIDINGS_ADMIN_KEY: ${TIDINGS_ADMIN_KEY:-}
-    TIDINGS_METRICS_TOKEN: ${TIDINGS_METRICS_TOKEN:-}
   depends_on:
     postgres: { condition: service_healthy }
 
