@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import type { Tidings } from '../client/index.js';
 import { formatFault } from './files/rows.js';
 import { count, printJson, printNote, printTable } from './output/print.js';
+import { repeated } from './remote/option-values.js';
 import { remoteCommand, type RemoteOptions } from './remote/remote-command.js';
 import type { FileOptions } from './transfer/read-subscriptions.js';
 import type { ImportReport } from './transfer/subscription-import.js';
@@ -14,6 +15,7 @@ export function importCommand(): Command {
     .argument('<file>', 'the file, or - for standard input')
     .addOption(new Option('--format <format>', 'if the content does not tell').choices(['csv', 'jsonl']))
     .option('--encoding <name>', 'if it is not UTF-8, UTF-16 or Windows-1252')
+    .option('--ignore-column <heading>', 'leave out a column of your own; may be repeated', repeated)
     .option('--user <id>', 'the user of rows that name none');
 }
 
@@ -21,6 +23,7 @@ async function importFile(tidings: Tidings, options: Options, file: string): Pro
   const { readSubscriptions } = await import('./transfer/read-subscriptions.js');
   const { SubscriptionImport } = await import('./transfer/subscription-import.js');
   const { rows, faults } = await readSubscriptions(file, options);
+  if (rows.length + faults.length === 0) printNote('Warning: the file has no rows.');
   const job = new SubscriptionImport(tidings);
   const finish = (): void => {
     const errors = faults.concat(job.report.errors).sort((a, b) => a.line - b.line);

@@ -92,7 +92,15 @@ test('import stores the good rows, names the line of each bad one, and can be ru
 
   const { status, stdout, stderr } = await load(rows);
   expect([status, stdout]).toEqual([1, '2 created, 0 replaced, 0 unchanged, 6 rows refused.\n']);
-  const causes = [/5: event.*Attached/, /6: .*nobody/, /7: paused/, /8: objectId/, /10: Line 9/, /11: .*surplus/];
+  const causes = [
+    /2: warning: objectId/,
+    /5: event.*Attached/,
+    /6: .*nobody/,
+    /7: paused/,
+    /8: objectId/,
+    /10: Line 9/,
+    /11: .*surplus/,
+  ];
   expect(stderr.trim().split('\n')).toEqual(causes.map((cause) => expect.stringMatching(cause)));
 
   const mended = await load([rows[0]!, rows[1]!, 'ann,Document,a,Attached,', 'ann,Document,d,Attached,yes']);

@@ -44,7 +44,8 @@ export function columnFor(heading: string): Column | undefined {
 }
 
 export function noSuchColumn(heading: string): string {
-  return `There is no column "${heading}".${didYouMean(heading, Object.keys(COLUMNS))}`;
+  const nearest = didYouMean(heading, Object.keys(COLUMNS));
+  return `There is no column "${heading}".${nearest} To leave it out, use --ignore-column "${heading}".`;
 }
 
 function readText(cell: string): string {

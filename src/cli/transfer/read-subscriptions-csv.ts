@@ -6,9 +6,9 @@ import { CommandError } from '../remote/command-error.js';
 import { type Column, columnFor, noSuchColumn, sameHeading } from './csv-columns.js';
 import { SERVER_FIELDS } from './portable-subscription.js';
 
-const IGNORED: Column = { field: 'id', read: () => null };
+const IGNORED: Column = { field: '', read: () => null };
 
-export function readSubscriptionsCsv(file: string, text: string): RowsRead {
+export function readSubscriptionsCsv(file: string, text: string, ignoredHeadings: string[]): RowsRead {
   const table = readCsv(text, isHeader);
   if (!table) throw new CommandError(`${file} has no header row with the columns userId, type and event.`);
   const { header, records, fault } = table;
@@ -17,7 +17,7 @@ export function readSubscriptionsCsv(file: string, text: string): RowsRead {
   if (header.line > 1)
     printNote(formatFault(file, { line: header.line, message: 'This is the header; what is above it is left out.' }));
 
-  const columns = columnsOf(file, header);
+  const columns = columnsOf(file, header, [...SERVER_FIELDS, ...ignoredHeadings]);
   const read: RowsRead = { rows: [], faults: [] };
   for (const { line, cells } of records) {
     // Files that were joined repeat their header.
@@ -36,13 +36,13 @@ function isHeader(cells: string[]): boolean {
 }
 
 /** An unknown heading stops the import: a misspelt `objectId` would subscribe everyone to a whole type. */
-function columnsOf(file: string, { line, cells }: CsvRecord): (Column | undefined)[] {
+function columnsOf(file: string, { line, cells }: CsvRecord, ignored: string[]): (Column | undefined)[] {
   const refuse = (message: string): never => {
     throw new CommandError(formatFault(file, { line, message }));
   };
   const columns = cells.map((heading) => {
     if (heading.trim() === '') return undefined;
-    if (SERVER_FIELDS.some((name) => sameHeading(name, heading))) return IGNORED;
+    if (ignored.some((name) => sameHeading(name, heading))) return IGNORED;
     return columnFor(heading) ?? refuse(noSuchColumn(heading));
   });
   const single = columns.flatMap((column) => (column && column !== IGNORED ? column.field : []));
@@ -54,7 +54,7 @@ function readRecord(cells: string[], columns: (Column | undefined)[], headings: 
   const fields: JsonObject = {};
   for (const [index, cell] of cells.entries()) {
     const column = columns[index];
-    if (cell === '' || (cell.trim() === '' && !column?.field.endsWith('Id'))) continue;
+    if (column === IGNORED || cell === '' || (cell.trim() === '' && !column?.field.endsWith('Id'))) continue;
     if (!column)
       throw new Error(`Cell ${index + 1}, "${cell}", has no heading. A cell that holds the delimiter needs quotes.`);
     try {

@@ -3,6 +3,7 @@ import { LIMITS } from '../../platform/limits.js';
 import { batchesOf, faultsByLine, type LineFault, type Row } from '../files/rows.js';
 import { startProgress } from '../output/progress.js';
 import { fitsInPath } from '../remote/option-values.js';
+import { lookalikeWarnings } from './lookalike-ids.js';
 import { fingerprintOf, identityOf, toPortable } from './portable-subscription.js';
 import { storedSubscriptions } from './stored-subscriptions.js';
 
@@ -35,6 +36,7 @@ export class SubscriptionImport {
       return { line, value: portable.userId === 'me' ? { ...portable, userId: me } : portable };
     });
     const changed = this.changedOf(rows, await this.storedFor(rows));
+    this.report.warnings = changed.flatMap(lookalikeWarnings);
     const progress = startProgress(changed.length, 'subscriptions');
     try {
       for (const batch of batchesOf(changed, LIMITS.subscriptionsPerCall)) {

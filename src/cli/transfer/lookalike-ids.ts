@@ -1,0 +1,19 @@
+import type { LineFault, Row } from '../files/rows.js';
+
+const INVISIBLE = /^\s|\s$|[^\S ]|\p{Cf}/u;
+
+/** The server compares ids exactly, so one that only looks like the application's would never match. */
+export function lookalikeWarnings({ line, value }: Row): LineFault[] {
+  return ['userId', 'objectId'].flatMap((field) => {
+    const id = value[field];
+    const oddity = typeof id === 'string' && oddityOf(id);
+    return oddity ? { line, message: `${field}: "${id}" has ${oddity}, and ids are compared exactly.` } : [];
+  });
+}
+
+function oddityOf(id: string): string | undefined {
+  if (id !== id.normalize()) return 'an accent as a separate character (it is not in Unicode NFC)';
+  const code = INVISIBLE.exec(id)?.[0].codePointAt(0);
+  if (code === undefined) return undefined;
+  return `the invisible character U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+}
