@@ -1,27 +1,45 @@
 import type { GraphiQLProps } from 'graphiql';
-import { getOperationAST, OperationTypeNode } from 'graphql';
-import { createClient } from 'graphql-ws';
+import { getOperationAST, OperationTypeNode, parse } from 'graphql';
+import { CloseCode, createClient, type Sink, type SubscribePayload } from 'graphql-ws';
 
 type Fetcher = GraphiQLProps['fetcher'];
 
 const ENDPOINT = new URL('/graphql', location.href).href;
 const DASHBOARD_TOKEN = 'tidings.token';
 
-export const fetcher: Fetcher = (request, { headers: typed, documentAST } = {}) => {
+export const fetcher: Fetcher = (request, { headers: typed } = {}) => {
   const headers = new Headers(typed as Record<string, string> | undefined);
   const token = localStorage.getItem(DASHBOARD_TOKEN);
   if (token && !headers.has('authorization')) headers.set('authorization', `Bearer ${token}`);
 
-  if (
-    documentAST &&
-    getOperationAST(documentAST, request.operationName)?.operation === OperationTypeNode.SUBSCRIPTION
-  ) {
-    const connectionParams = { authorization: headers.get('authorization') };
-    const client = createClient({ url: ENDPOINT.replace(/^http/, 'ws'), connectionParams, retryAttempts: 0 });
-    return client.iterate(request) as ReturnType<Fetcher>;
+  if (isSubscription(request)) {
+    return { subscribe: (sink: Sink) => follow(request, headers.get('authorization'), sink) } as ReturnType<Fetcher>;
   }
   headers.set('content-type', 'application/json');
   return fetch(ENDPOINT, { method: 'POST', headers, body: JSON.stringify(request) }).then(
     (response) => response.json() as Promise<never>,
   );
 };
+
+/** The syntax tree that GraphiQL offers lags behind the editor. A syntax error is left for the server to report. */
+function isSubscription({ query, operationName }: SubscribePayload): boolean {
+  try {
+    return getOperationAST(parse(query), operationName)?.operation === OperationTypeNode.SUBSCRIPTION;
+  } catch {
+    return false;
+  }
+}
+
+function follow(request: SubscribePayload, authorization: string | null, sink: Sink): { unsubscribe: () => void } {
+  const url = ENDPOINT.replace(/^http/, 'ws');
+  const client = createClient({ url, connectionParams: { authorization }, retryAttempts: 0 });
+  const error = (cause: unknown): void => sink.error(cause instanceof Event ? [{ message: explain(cause) }] : cause);
+  return { unsubscribe: client.subscribe(request, { ...sink, error }) };
+}
+
+/** GraphiQL would show the event of a closed socket as `{"isTrusted": true}`. */
+function explain(event: Event): string {
+  return event instanceof CloseEvent && event.code === Number(CloseCode.Forbidden)
+    ? 'The credential was refused. Sign in to the dashboard, or give an Authorization header.'
+    : 'The connection to the server was lost.';
+}

@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { generateKeyPairSync, type KeyObject, sign } from 'node:crypto';
 import { unique } from '../core/operations.js';
+import { ask, connect } from '../graphql/ask.js';
 import { Api, eventually, useTidings } from '../support/index.js';
 
 const ISSUER = 'https://id.example.test';
@@ -51,6 +52,13 @@ test('a token creates a subscriber at first sight, once, whatever it claims', as
   expect(users).toEqual(Array(5).fill(users[0]));
   expect(users[0]).toMatchObject({ id: 'idp|42', name: 'Ann', email: claims.email, roles: ['subscriber'], groups: [] });
   expect(await holderOf({ email: 'unverified@example.test' }).get('/v1/users/me')).toMatchObject({ email: null });
+});
+
+test('a token works on GraphQL, over HTTP and on a socket', async () => {
+  const [holder, query] = [holderOf({ sub: 'idp|graph' }), '{ viewer { id roles } }'];
+  const data = { viewer: { id: 'idp|graph', roles: ['subscriber'] } };
+  expect((await connect(holder).iterate({ query }).next()).value).toEqual({ data });
+  expect(await ask(holder, query)).toEqual(data);
 });
 
 test.each([
