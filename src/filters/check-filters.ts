@@ -1,6 +1,6 @@
 import type { FieldError } from '../platform/field-error.js';
 import { checkTest } from './check-test.js';
-import { testsOf } from './condition.js';
+import { type Condition, testsOf } from './condition.js';
 import { conditionOf, isArgumentForm, isScalar } from './filter-condition.js';
 import { FILTER_CATEGORIES, type Filter, type FilterSchema } from './filter.js';
 import { ConditionSyntaxError } from './parse-condition.js';
@@ -16,19 +16,29 @@ export interface FilterFindings {
   warnings: FieldError[];
 }
 
-/** The checks made at subscribe time. `path` is where the list stands in the caller's input, such as `filters`. */
-export function checkFilters(filters: readonly Filter[], schema: FilterSchema, path: string): FilterFindings {
+/**
+ * The checks made at subscribe time. `path` is where the list stands in the caller's input, such as `filters`.
+ * A caller that has parsed the filters already passes their `conditions`.
+ */
+export function checkFilters(
+  filters: readonly Filter[],
+  schema: FilterSchema,
+  path: string,
+  conditions?: readonly Condition[],
+): FilterFindings {
   if (filters.length > MAX_FILTERS) {
     return refusal({ path, message: `At most ${MAX_FILTERS} filters are allowed, not ${filters.length}.` });
   }
-  const findings = filters.map((filter, index) => checkFilter(filter, schema, `${path}[${index}]`));
+  const findings = filters.map((filter, index) =>
+    checkFilter(filter, schema, `${path}[${index}]`, conditions?.[index]),
+  );
   return {
     errors: findings.flatMap(({ errors }) => errors),
     warnings: findings.flatMap(({ warnings }) => warnings),
   };
 }
 
-function checkFilter(filter: Filter, schema: FilterSchema, path: string): FilterFindings {
+function checkFilter(filter: Filter, schema: FilterSchema, path: string, condition?: Condition): FilterFindings {
   const fault = checkShape(filter, path);
   if (fault) return refusal(fault);
 
@@ -36,7 +46,7 @@ function checkFilter(filter: Filter, schema: FilterSchema, path: string): Filter
   const namePath = isArgumentForm(filter) ? `${path}.name` : textPath;
   const findings: FilterFindings = { errors: [], warnings: [] };
   try {
-    for (const test of testsOf(conditionOf(filter))) {
+    for (const test of testsOf(condition ?? conditionOf(filter))) {
       const finding = checkTest(test, filter.category, fieldsOf(schema, filter.category));
       if (!finding) continue;
       const list = finding.severity === 'error' ? findings.errors : findings.warnings;

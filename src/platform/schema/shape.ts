@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { Field, InputType, ObjectType } from '@nestjs/graphql';
-import { ApiProperty, type ApiPropertyOptions, ApiSchema } from '@nestjs/swagger';
+import { ApiProperty, ApiSchema } from '@nestjs/swagger';
 import { isObject } from 'class-validator';
 import { didYouMean } from '../text/did-you-mean.js';
 import { type Fault, fault, type Kind, MAX_FAULTS, under } from './kind.js';
@@ -32,7 +32,7 @@ export function Property(kind: Kind, description: string, presence: Presence = {
     const inherited = rulesOf(prototype.constructor as Type);
     Reflect.defineMetadata(RULES, new Map(inherited).set(String(name), { kind, ...presence }), prototype.constructor);
     const openApi = { ...kind.openApi, description, required: !optional, ...(nullable && { nullable }) };
-    ApiProperty(openApi as ApiPropertyOptions)(prototype, name);
+    ApiProperty(openApi)(prototype, name);
     Field(kind.graphQl, { description, nullable: optional || nullable })(prototype, name);
   };
 }

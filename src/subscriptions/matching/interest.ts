@@ -4,6 +4,7 @@ import { filterSchema } from '../../definitions/filter-schema.js';
 import { noSuchEvent, noSuchEventOn, noSuchType } from '../../definitions/unknown-names.js';
 import { checkFilters, type FilterFindings } from '../../filters/check-filters.js';
 import { type CompiledFilters, compileFilters } from '../../filters/compile-filters.js';
+import type { Condition } from '../../filters/condition.js';
 import type { Filter, FilterSchema } from '../../filters/filter.js';
 
 /** The part of a subscription or a rule that depends on the definitions. */
@@ -25,7 +26,7 @@ export type EventRequirement = (definitions: EventDefinition[]) => string | unde
 /** `prefix` leads to the fields in the caller's input, such as `items[3].`. */
 export function checkInterest(
   catalog: Catalog,
-  interest: InterestFields,
+  interest: InterestFields & { conditions?: readonly Condition[] },
   requirement: EventRequirement,
   prefix = '',
 ): InterestFindings {
@@ -37,7 +38,7 @@ export function checkInterest(
   const type = catalog.types.get(interest.type);
   if (!type) return refusal('type', noSuchType(catalog, interest.type));
 
-  const { event, filters, recursive } = interest;
+  const { event, filters, conditions, recursive } = interest;
   const raisers = (recursive ? [...catalog.types.values()] : [type]).filter(({ events }) => events.has(event));
   if (raisers.length === 0)
     return refusal('event', recursive ? noSuchEvent(catalog, event) : noSuchEventOn(type, event));
@@ -46,7 +47,7 @@ export function checkInterest(
   const unfit = requirement(definitions);
   if (unfit) return refusal('event', unfit);
   const schema = recursive ? sharedSchema(raisers, definitions) : filterSchema(type, definitions[0]);
-  return { ...checkFilters(filters, schema, `${prefix}filters`), definitions };
+  return { ...checkFilters(filters, schema, `${prefix}filters`, conditions), definitions };
 }
 
 /** Anything may lie under an object, so a recursive subscription's filters may use what any raising type declares. */
@@ -88,7 +89,8 @@ export class Interest {
   /** Why the definitions no longer bear it out, if they do not. An orphan matches nothing. */
   orphanedBy(catalog: Catalog): string | undefined {
     if (catalog !== this.checkedAgainst) {
-      this.fault = checkInterest(catalog, this.fields, this.requirement).errors[0]?.message;
+      const parsed = { ...this.fields, conditions: this.filters.conditions };
+      this.fault = checkInterest(catalog, parsed, this.requirement).errors[0]?.message;
       this.checkedAgainst = catalog;
     }
     return this.fault;
