@@ -4,6 +4,7 @@ export const PAGE_PATHS = [
   'subscriptions',
   'events',
   'objects',
+  'publish',
   'deliveries',
   'users',
   'rules',

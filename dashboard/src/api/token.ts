@@ -1,0 +1,22 @@
+const KEY = 'tidings.token';
+const listeners = new Set<() => void>();
+
+/** The login token. All tabs share it, so signing out of one signs out of all. */
+export const token = {
+  get: (): string | undefined => localStorage.getItem(KEY) ?? undefined,
+
+  set(value: string | undefined): void {
+    if (value) localStorage.setItem(KEY, value);
+    else localStorage.removeItem(KEY);
+    for (const listener of listeners) listener();
+  },
+
+  subscribe: (listener: () => void): (() => void) => {
+    listeners.add(listener);
+    return () => listeners.delete(listener);
+  },
+};
+
+addEventListener('storage', ({ key }) => {
+  if (key === KEY || key === null) for (const listener of listeners) listener();
+});

@@ -1,0 +1,56 @@
+import { keepPreviousData, type UseQueryResult } from '@tanstack/react-query';
+import { useLocation, useNavigate } from 'react-router';
+import type { Answer, ListRoute, Page, RequestOptions } from './tidings.ts';
+import { useAnswer } from './use-answer.ts';
+
+const PAGE_SIZE = 25;
+
+export interface List<Item> {
+  page: UseQueryResult<Page<Item>>;
+  /** From 1. */
+  pageNumber: number;
+  previous?: () => void;
+  next?: () => void;
+}
+
+interface ListOptions<Item> {
+  /** How soon to read the page again, in milliseconds. */
+  refresh?: (items: Item[], pageNumber: number) => number | false;
+}
+
+type ItemOf<R extends ListRoute> = Answer<R> extends Page<infer Item> ? Item : never;
+
+/** One page of a list at a time. The cursors that led to it live in the history entry, so Back and Reload keep it. */
+export function useList<R extends ListRoute>(
+  route: R,
+  request: RequestOptions<R>,
+  { refresh }: ListOptions<ItemOf<R>> = {},
+): List<ItemOf<R>> {
+  const location = useLocation();
+  const navigate = useNavigate();
+  const trails = location.state as Record<string, string[]> | null;
+  const name = JSON.stringify([route, request]);
+  const trail = trails?.[name] ?? [];
+  const pageNumber = trail.length + 1;
+  const query = { limit: PAGE_SIZE, ...(request as { query?: object }).query, cursor: trail.at(-1) };
+
+  const page = useAnswer(
+    route,
+    { ...request, query },
+    {
+      placeholderData: keepPreviousData,
+      refetchInterval: ({ state }) =>
+        refresh?.((state.data as Page<ItemOf<R>> | undefined)?.items ?? [], pageNumber) ?? false,
+    },
+  ) as UseQueryResult<Page<ItemOf<R>>>;
+
+  const turnTo = (cursors: string[]) => () =>
+    void navigate({ search: location.search }, { state: { ...trails, [name]: cursors }, preventScrollReset: true });
+  const nextCursor = page.data?.nextCursor;
+  return {
+    page,
+    pageNumber,
+    previous: trail.length > 0 ? turnTo(trail.slice(0, -1)) : undefined,
+    next: nextCursor ? turnTo(page.isPlaceholderData ? trail : [...trail, nextCursor]) : undefined,
+  };
+}

@@ -1,0 +1,129 @@
+import { Button, Checkbox } from '@mantine/core';
+import { IconMailForward, IconRefresh } from '@tabler/icons-react';
+import { type ReactNode, useState } from 'react';
+import { type Schemas, tidings } from '../api/tidings.ts';
+import { useChange } from '../api/use-change.ts';
+import { useList } from '../api/use-list.ts';
+import { useSession } from '../session/session.ts';
+import { ChoiceCriterion } from '../ui/choice-criterion.tsx';
+import { confirm } from '../ui/confirm.tsx';
+import type { Column } from '../ui/data-table.tsx';
+import { Empty } from '../ui/empty.tsx';
+import { counted } from '../ui/format.ts';
+import { ListPanel, NothingFound } from '../ui/list-panel.tsx';
+import { Page } from '../ui/page.tsx';
+import { SearchInput } from '../ui/search-input.tsx';
+import { useUrlState } from '../ui/url-state.ts';
+import { type Delivery, DeliveryTable, refreshWhilePending } from './delivery-table.tsx';
+
+const STATUSES: Delivery['status'][] = ['pending', 'sent', 'captured', 'failed', 'cancelled'];
+const CHANNELS: Delivery['channel'][] = ['email', 'webhook'];
+
+export function DeliveriesPage(): ReactNode {
+  const { may } = useSession();
+  const [criteria, setCriteria] = useUrlState('status', 'channel', 'userId');
+  const query = criteria as Partial<Pick<Delivery, 'status' | 'channel' | 'userId'>>;
+  const list = useList('GET /v1/deliveries', { query }, { refresh: (items) => refreshWhilePending(items) || 15_000 });
+  const failed = may('administer')
+    ? (list.page.data?.items ?? []).filter(({ status }) => status === 'failed').map(({ id }) => id)
+    : [];
+  const [ticked, setTicked] = useState<string[]>([]);
+  const selected = failed.filter((id) => ticked.includes(id));
+
+  const retry = useChange((body: Schemas['RetryInput']) => tidings.request('POST /v1/deliveries/retry', { body }), {
+    done: ({ retried }) => `Retrying ${counted(retried, 'delivery', 'deliveries')}.`,
+    onDone: () => setTicked([]),
+  });
+  const { channel, userId } = query;
+  const askToRetryAll = () =>
+    confirm(
+      {
+        title: 'Retry all failed deliveries?',
+        consequence: `Every failed ${channel ?? 'delivery'}${userId ? ` of ${userId}` : ''} goes out again, on this page or not.`,
+        action: 'Retry all',
+        harmless: true,
+      },
+      () => retry.mutate({ all: true, channel, userId }),
+    );
+
+  return (
+    <Page
+      title="Deliveries"
+      description="Each mail and webhook, with how it went."
+      actions={
+        failed.length > 0 && (
+          <>
+            {selected.length > 0 && (
+              <Button loading={retry.isPending} onClick={() => retry.mutate({ ids: selected })}>
+                Retry {selected.length} selected
+              </Button>
+            )}
+            <Button variant="default" leftSection={<IconRefresh size={16} />} onClick={askToRetryAll}>
+              Retry all failed
+            </Button>
+          </>
+        )
+      }
+    >
+      <ListPanel
+        criteria={
+          <>
+            <ChoiceCriterion
+              name="status"
+              choices={STATUSES}
+              value={query.status}
+              onChange={(status) => setCriteria({ status })}
+            />
+            <ChoiceCriterion
+              name="channel"
+              choices={CHANNELS}
+              value={channel}
+              onChange={(channel) => setCriteria({ channel })}
+            />
+            <SearchInput label="User id" value={userId} onChange={(userId) => setCriteria({ userId })} />
+          </>
+        }
+      >
+        <DeliveryTable
+          list={list}
+          firstColumn={failed.length > 0 && selectionColumn(failed, selected, setTicked)}
+          empty={
+            Object.keys(query).length > 0 ? (
+              <NothingFound />
+            ) : (
+              <Empty icon={IconMailForward} title="No deliveries yet">
+                An event makes one for each email or webhook channel of the subscriptions that it matches.
+              </Empty>
+            )
+          }
+        />
+      </ListPanel>
+    </Page>
+  );
+}
+
+function selectionColumn(failed: string[], selected: string[], select: (ids: string[]) => void): Column<Delivery> {
+  const all = selected.length === failed.length;
+  return {
+    title: 'Selected',
+    tight: true,
+    header: (
+      <Checkbox
+        size="xs"
+        aria-label="Select the failed ones"
+        checked={all}
+        indeterminate={!all && selected.length > 0}
+        onChange={() => select(all ? [] : failed)}
+      />
+    ),
+    cell: ({ id, to }) =>
+      failed.includes(id) && (
+        <Checkbox
+          size="xs"
+          aria-label={`Select the delivery to ${to}`}
+          checked={selected.includes(id)}
+          onChange={({ target }) => select(target.checked ? [...selected, id] : selected.filter((each) => each !== id))}
+        />
+      ),
+  };
+}

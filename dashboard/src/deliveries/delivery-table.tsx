@@ -1,0 +1,83 @@
+import { Group, Text } from '@mantine/core';
+import { IconMail, IconWebhook } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import type { Schemas } from '../api/tidings.ts';
+import type { List } from '../api/use-list.ts';
+import type { Column } from '../ui/data-table.tsx';
+import { PageLink, UserLink } from '../ui/links.tsx';
+import { PagedTable } from '../ui/paged.tsx';
+import { StatusBadge } from '../ui/status-badge.tsx';
+import { Time } from '../ui/time.tsx';
+
+export type Delivery = Schemas['Delivery'];
+
+const KINDS = { event: undefined, digest: 'A digest', notice: 'A notice from Tidings' };
+
+/** Often while something is about to go out, seldom while it waits for a later attempt. */
+export function refreshWhilePending(deliveries: Delivery[]): number | false {
+  const waits = deliveries
+    .filter(({ status }) => status === 'pending')
+    .map(({ nextAttemptAt }) => (nextAttemptAt ? Date.parse(nextAttemptAt) - Date.now() : 0));
+  return waits.length > 0 && (Math.min(...waits) < 15_000 ? 1500 : 15_000);
+}
+
+interface DeliveryTableProps {
+  list: List<Delivery>;
+  /** Leaves out the columns that a half-width table has no room for. */
+  narrow?: boolean;
+  firstColumn?: Column<Delivery> | false;
+  empty: ReactNode;
+}
+
+export function DeliveryTable({ list, narrow, firstColumn = false, empty }: DeliveryTableProps): ReactNode {
+  return (
+    <PagedTable
+      list={list}
+      empty={empty}
+      keyOf={({ id }) => id}
+      linkOf={({ id }) => `/deliveries/${id}`}
+      columns={[
+        firstColumn,
+        { title: 'To', cell: (delivery) => <Destination delivery={delivery} /> },
+        !narrow && { title: 'User', secondary: true, cell: ({ userId }) => <UserLink id={userId} /> },
+        { title: 'Status', tight: true, cell: ({ status }) => <StatusBadge status={status} /> },
+        { title: 'Attempts', tight: true, secondary: true, cell: ({ attempts }) => attempts },
+        !narrow && {
+          title: 'Queued',
+          tight: true,
+          secondary: true,
+          cell: ({ createdAt }) => <Time value={createdAt} dimmed />,
+        },
+      ]}
+    />
+  );
+}
+
+function Destination({
+  delivery: { id, channel, to, kind, subject, status, lastError },
+}: {
+  delivery: Delivery;
+}): ReactNode {
+  const Icon = channel === 'email' ? IconMail : IconWebhook;
+  const isTrouble = lastError && (status === 'failed' || status === 'pending');
+  return (
+    <Group gap="xs" wrap="nowrap" align="flex-start">
+      <Icon
+        role="img"
+        aria-label={channel}
+        size={18}
+        stroke={1.6}
+        color="var(--mantine-color-dimmed)"
+        style={{ flexShrink: 0, marginTop: 2 }}
+      />
+      <div>
+        <PageLink main to={`/deliveries/${id}`}>
+          {to}
+        </PageLink>
+        <Text size="xs" lineClamp={2} c={isTrouble ? 'var(--mantine-color-error)' : 'dimmed'}>
+          {lastError ?? subject ?? KINDS[kind]}
+        </Text>
+      </div>
+    </Group>
+  );
+}

@@ -1,0 +1,133 @@
+import { Alert, Button, Group, Text } from '@mantine/core';
+import { IconRefresh } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { type Schemas, tidings } from '../api/tidings.ts';
+import { useAnswer } from '../api/use-answer.ts';
+import { useChange } from '../api/use-change.ts';
+import { useSession } from '../session/session.ts';
+import { Columns } from '../ui/columns.tsx';
+import { DataTable } from '../ui/data-table.tsx';
+import { Facts } from '../ui/facts.tsx';
+import { formatCount } from '../ui/format.ts';
+import { PageLink, UserLink } from '../ui/links.tsx';
+import { LoadedPage, Page } from '../ui/page.tsx';
+import { Nothing, Section } from '../ui/section.tsx';
+import { StatusBadge } from '../ui/status-badge.tsx';
+import { Time } from '../ui/time.tsx';
+import { usePathIds } from '../ui/url-state.ts';
+import { CapturedMail } from './captured-mail.tsx';
+import { refreshWhilePending } from './delivery-table.tsx';
+
+const PARENT = { label: 'Deliveries', to: '/deliveries' };
+const MAIL_KINDS = { event: 'Mail', digest: 'Digest', notice: 'Notice' };
+
+export function DeliveryPage(): ReactNode {
+  const [id = ''] = usePathIds();
+  const query = useAnswer(
+    'GET /v1/deliveries/{id}',
+    { path: { id } },
+    { refetchInterval: ({ state }) => refreshWhilePending(state.data ? [state.data] : []) },
+  );
+  return (
+    <LoadedPage title="Delivery" parent={PARENT} query={query}>
+      {(delivery) => <DeliveryDetails delivery={delivery} />}
+    </LoadedPage>
+  );
+}
+
+function DeliveryDetails({ delivery }: { delivery: Schemas['DeliveryDetail'] }): ReactNode {
+  const {
+    id,
+    channel,
+    kind,
+    to,
+    status,
+    lastError,
+    templateError,
+    mail,
+    history,
+    eventId,
+    subscriptionIds,
+    nextAttemptAt,
+    finishedAt,
+  } = delivery;
+  const { may } = useSession();
+  const retry = useChange(() => tidings.request('POST /v1/deliveries/{id}/retry', { path: { id } }), {
+    done: 'Retrying.',
+  });
+
+  return (
+    <Page
+      title={`${channel === 'email' ? MAIL_KINDS[kind] : 'Webhook'} to ${to}`}
+      parent={PARENT}
+      badge={<StatusBadge status={status} />}
+      actions={
+        status === 'failed' &&
+        may('administer') && (
+          <Button leftSection={<IconRefresh size={16} />} loading={retry.isPending} onClick={() => retry.mutate()}>
+            Retry
+          </Button>
+        )
+      }
+    >
+      {lastError && (
+        <Alert color={status === 'failed' ? 'red' : 'yellow'} title="Why it has not gone out">
+          {lastError}
+        </Alert>
+      )}
+      {templateError && (
+        <Alert color="yellow" title="The packaged template stood in for the chosen one">
+          {templateError}
+        </Alert>
+      )}
+      <Columns
+        aside={
+          <Section title="Details">
+            <Facts
+              facts={{
+                User: <UserLink id={delivery.userId} />,
+                Event: eventId && <PageLink to={`/events/${eventId}`}>Event {eventId}</PageLink>,
+                'Caused by': subscriptionIds.length > 0 && (
+                  <Group gap="0 1rem">
+                    {subscriptionIds.map((id) => (
+                      <PageLink key={id} to={`/subscriptions/${id}`}>
+                        Subscription {id}
+                      </PageLink>
+                    ))}
+                  </Group>
+                ),
+                Queued: <Time value={delivery.createdAt} />,
+                'Next attempt': nextAttemptAt && <Time value={nextAttemptAt} />,
+                Finished: finishedAt && <Time value={finishedAt} />,
+                Id: id,
+              }}
+            />
+          </Section>
+        }
+      >
+        {mail && <CapturedMail mail={mail} />}
+        <Section title="Attempts" flush>
+          {history.length > 0 ? <Attempts attempts={history} /> : <Nothing>It has not been tried.</Nothing>}
+        </Section>
+      </Columns>
+    </Page>
+  );
+}
+
+function Attempts({ attempts }: { attempts: Schemas['DeliveryAttempt'][] }): ReactNode {
+  return (
+    <DataTable
+      rows={attempts.toReversed()}
+      keyOf={({ at }) => at}
+      columns={[
+        {
+          title: 'Outcome',
+          cell: ({ error, answer }) =>
+            error ? <Text c="var(--mantine-color-error)">{error}</Text> : (answer ?? 'Done'),
+        },
+        { title: 'Took', tight: true, secondary: true, cell: ({ durationMs }) => `${formatCount(durationMs)} ms` },
+        { title: 'Began', tight: true, cell: ({ at }) => <Time value={at} dimmed /> },
+      ]}
+    />
+  );
+}

@@ -1,0 +1,49 @@
+import { Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { Schemas } from '../api/tidings.ts';
+import type { List } from '../api/use-list.ts';
+import { ValuesSummary } from '../ui/facts.tsx';
+import { counted } from '../ui/format.ts';
+import { ObjectLink, objectName, PageLink, UserLink } from '../ui/links.tsx';
+import { PagedTable } from '../ui/paged.tsx';
+import { Time } from '../ui/time.tsx';
+
+interface EventTableProps {
+  list: List<Schemas['LoggedEvent']>;
+  showsObject: boolean;
+  empty: ReactNode;
+}
+
+export function EventTable({ list, showsObject, empty }: EventTableProps): ReactNode {
+  return (
+    <PagedTable
+      list={list}
+      empty={empty}
+      keyOf={({ id }) => id}
+      linkOf={({ id }) => `/events/${id}`}
+      columns={[
+        {
+          title: 'Event',
+          cell: (row) => (
+            <>
+              <PageLink main to={`/events/${row.id}`}>
+                {row.event}
+              </PageLink>
+              {showsObject && <Text hiddenFrom="sm">{objectName(row)}</Text>}
+              <ValuesSummary values={row.data} />
+            </>
+          ),
+        },
+        showsObject && { title: 'Object', secondary: true, cell: (row) => <ObjectLink object={row} /> },
+        { title: 'By', secondary: true, cell: ({ actor }) => <UserLink id={actor} /> },
+        {
+          title: 'Told',
+          tight: true,
+          secondary: true,
+          cell: ({ recipients }) => (recipients > 0 ? counted(recipients, 'user') : <Text c="dimmed">Nobody</Text>),
+        },
+        { title: 'Saved', tight: true, cell: ({ savedAt }) => <Time value={savedAt} dimmed /> },
+      ]}
+    />
+  );
+}

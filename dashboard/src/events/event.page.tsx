@@ -1,0 +1,77 @@
+import type { ReactNode } from 'react';
+import type { Schemas } from '../api/tidings.ts';
+import { useAnswer } from '../api/use-answer.ts';
+import { useList } from '../api/use-list.ts';
+import { DeliveryTable, refreshWhilePending } from '../deliveries/delivery-table.tsx';
+import { Columns } from '../ui/columns.tsx';
+import { Facts, Values } from '../ui/facts.tsx';
+import { counted } from '../ui/format.ts';
+import { ObjectLink, objectName, UserLink } from '../ui/links.tsx';
+import { LoadedPage, Page } from '../ui/page.tsx';
+import { Nothing, Section } from '../ui/section.tsx';
+import { Time } from '../ui/time.tsx';
+import { usePathIds } from '../ui/url-state.ts';
+import { UserChips } from '../users/user-chips.tsx';
+import { WhyNot } from './why-not.tsx';
+
+const PARENT = { label: 'Events', to: '/events' };
+
+export function EventPage(): ReactNode {
+  const [id = ''] = usePathIds();
+  return (
+    <LoadedPage title="Event" parent={PARENT} query={useAnswer('GET /v1/events/{id}', { path: { id } })}>
+      {(event) => <EventDetails event={event} />}
+    </LoadedPage>
+  );
+}
+
+function EventDetails({ event }: { event: Schemas['LoggedEvent'] }): ReactNode {
+  const { id, actor, data, attributes, raisedAt, savedAt } = event;
+  const recipients = useList('GET /v1/events/{id}/recipients', { path: { id } });
+  const deliveries = useList('GET /v1/deliveries', { query: { eventId: id } }, { refresh: refreshWhilePending });
+
+  return (
+    <Page title={`${event.event} on ${objectName(event)}`} parent={PARENT}>
+      <Columns
+        aside={
+          <>
+            <Section title="Details">
+              <Facts
+                facts={{
+                  Object: <ObjectLink object={event} />,
+                  By: <UserLink id={actor} />,
+                  Raised: <Time value={raisedAt} />,
+                  Saved: <Time value={savedAt} />,
+                  Id: id,
+                }}
+              />
+            </Section>
+            <Section
+              title="Who got it"
+              description={event.recipients > 0 && `It went to the inbox of ${counted(event.recipients, 'user')}.`}
+              flush
+            >
+              <UserChips
+                list={recipients}
+                none={
+                  event.recipients > 0 ? 'They have been deleted, or are not yours to see.' : 'No subscription matched.'
+                }
+              />
+            </Section>
+            <WhyNot eventId={id} />
+          </>
+        }
+      >
+        <Section title="Data">
+          <Values values={data} none="The event carries no data." />
+        </Section>
+        <Section title="Attributes" description="As they stood at the event.">
+          <Values values={attributes} none="The object had none." />
+        </Section>
+        <Section title="Deliveries" flush>
+          <DeliveryTable list={deliveries} narrow empty={<Nothing>It caused no mail and no webhook.</Nothing>} />
+        </Section>
+      </Columns>
+    </Page>
+  );
+}

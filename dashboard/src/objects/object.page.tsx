@@ -1,0 +1,112 @@
+import { Alert, Badge, Button, Group } from '@mantine/core';
+import { IconSend } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import { NotFoundError, type Schemas, tidings } from '../api/tidings.ts';
+import { useQuery } from '@tanstack/react-query';
+import { useSession } from '../session/session.ts';
+import { Columns } from '../ui/columns.tsx';
+import { Facts, Values } from '../ui/facts.tsx';
+import { ObjectLink, objectName, PageLink, typePath } from '../ui/links.tsx';
+import { LoadedPage, Page } from '../ui/page.tsx';
+import { Section } from '../ui/section.tsx';
+import { Time } from '../ui/time.tsx';
+import { queryOf, usePathIds } from '../ui/url-state.ts';
+import { Contents, History, Subscribers } from './object-sections.tsx';
+import { WatchButton } from './watch-button.tsx';
+
+const PARENT = { label: 'Objects', to: '/objects' };
+
+export function ObjectPage(): ReactNode {
+  const [type = '', objectId = ''] = usePathIds();
+  const { may } = useSession();
+  const ref = { type, objectId };
+  const query = useQuery({
+    queryKey: ['object', ref],
+    queryFn: ({ signal }) =>
+      tidings.object(type, objectId, { signal }).catch((error: unknown) => {
+        if (error instanceof NotFoundError) return null;
+        throw error;
+      }),
+  });
+
+  return (
+    <LoadedPage title="Object" parent={PARENT} query={query}>
+      {(stored) => (
+        <Page
+          title={objectName(stored ?? ref)}
+          parent={PARENT}
+          badge={<Badge>{type}</Badge>}
+          actions={
+            <>
+              <Button
+                component={Link}
+                to={`/publish${queryOf(ref)}`}
+                variant="default"
+                leftSection={<IconSend size={16} />}
+              >
+                Publish an event
+              </Button>
+              {may('watch') && <WatchButton {...ref} />}
+            </>
+          }
+        >
+          <Columns
+            aside={
+              <>
+                <Section title="Details">
+                  <Details {...ref} stored={stored} />
+                </Section>
+                <Subscribers {...ref} />
+              </>
+            }
+          >
+            {stored ? (
+              <Section title="Attributes">
+                <Values values={stored.attributes} none="It has none." />
+              </Section>
+            ) : (
+              <Alert color="blue" title="Tidings does not store this object">
+                It has been deleted, or its application keeps it. Events can still be raised on it and watched.
+              </Alert>
+            )}
+            {stored?.hasChildren && <Contents {...ref} />}
+            {may('inspect') && <History {...ref} />}
+          </Columns>
+        </Page>
+      )}
+    </LoadedPage>
+  );
+}
+
+function Details({
+  type,
+  objectId,
+  stored,
+}: Schemas['ObjectRef'] & { stored: Schemas['StoredObject'] | null }): ReactNode {
+  return (
+    <Facts
+      facts={{
+        Type: <PageLink to={typePath(type)}>{type}</PageLink>,
+        Id: objectId,
+        Under: stored?.parent && <ObjectLink object={stored.parent} />,
+        Readers: stored && readersOf(stored),
+        Created: stored && <Time value={stored.createdAt} />,
+        Changed: stored && <Time value={stored.updatedAt} />,
+      }}
+    />
+  );
+}
+
+function readersOf({ readers, parent }: Schemas['StoredObject']): ReactNode {
+  if (!readers) return parent ? 'Those of its parent' : 'Everyone';
+  return readers.length === 0 ? (
+    'Nobody'
+  ) : (
+    <Group gap={4}>
+      {readers.map((reader) => (
+        <Badge key={reader}>{reader}</Badge>
+      ))}
+    </Group>
+  );
+}

@@ -1,0 +1,62 @@
+import { Paper, SimpleGrid, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import type { Schemas } from '../api/tidings.ts';
+import { counted, formatAge, formatCount } from '../ui/format.ts';
+
+interface FiguresProps {
+  overview: Schemas['Overview'];
+  /** When it was read. */
+  now: number;
+}
+
+export function Figures({ overview: { activity, backlog, subscriptions }, now }: FiguresProps): ReactNode {
+  const total = (name: 'events' | 'sent' | 'captured' | 'failed') =>
+    activity.reduce((sum, period) => sum + period[name], 0);
+  const digestNote =
+    backlog.awaitingDigest > 0 ? `${counted(backlog.awaitingDigest, 'event')} await a digest` : 'Nothing is waiting';
+  return (
+    <SimpleGrid cols={{ base: 2, md: 4 }} spacing={{ base: 'sm', md: 'lg' }}>
+      <Figure
+        label="Events"
+        to="/events"
+        count={total('events')}
+        note={`For ${counted(subscriptions, 'subscription')}`}
+      />
+      <Figure
+        label="Delivered"
+        to="/deliveries"
+        count={total('sent') + total('captured')}
+        note={`${formatCount(total('sent'))} sent, ${formatCount(total('captured'))} captured`}
+      />
+      <Figure
+        label="Backlog"
+        to="/deliveries?status=pending"
+        count={backlog.pending}
+        note={backlog.oldestAt ? `The oldest has waited ${formatAge(backlog.oldestAt, now)}` : digestNote}
+      />
+      <Figure
+        label="Failed"
+        to="/deliveries?status=failed"
+        count={total('failed')}
+        note={`${formatCount(backlog.failed)} in all can be retried`}
+      />
+    </SimpleGrid>
+  );
+}
+
+function Figure({ label, to, count, note }: { label: string; to: string; count: number; note: string }): ReactNode {
+  return (
+    <Paper component={Link} to={to} p="md" c="inherit" className="mantine-focus-auto link-card">
+      <Text c="dimmed" fw={500}>
+        {label}
+      </Text>
+      <Text fz={{ base: 22, sm: 28 }} fw={600} lh={1.4}>
+        {formatCount(count)}
+      </Text>
+      <Text size="xs" c="dimmed">
+        {note}
+      </Text>
+    </Paper>
+  );
+}

@@ -1,0 +1,64 @@
+import { SimpleGrid, Stack, TagsInput, Textarea } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { DefinitionSelect } from '../definitions/definition-select.tsx';
+import type { Type } from '../definitions/types.ts';
+import { ObjectInput } from '../objects/object-input.tsx';
+import { useSession } from '../session/session.ts';
+import { UserInput } from '../users/user-input.tsx';
+import { kindOf, type OperationDraft } from './operation-draft.ts';
+
+interface ExtraInputsProps {
+  types: Type[];
+  draft: OperationDraft;
+  onChange: (changes: Partial<OperationDraft>) => void;
+}
+
+/** What few test events need. */
+export function ExtraInputs({ types, draft, onChange }: ExtraInputsProps): ReactNode {
+  const { may } = useSession();
+  return (
+    <details>
+      <summary>More options</summary>
+      <Stack mt="sm">
+        {may('manageUsers') && (
+          <UserInput label="Done by" placeholder="You" value={draft.actor} onChange={(actor) => onChange({ actor })} />
+        )}
+        {kindOf(draft) !== 'delete' && (
+          <>
+            <SimpleGrid cols={{ base: 1, xs: 2 }}>
+              <DefinitionSelect
+                label="Parent's type"
+                clearable
+                options={types}
+                value={draft.parentType}
+                onChange={(parentType) => onChange({ parentType, parentId: '' })}
+              />
+              <ObjectInput
+                label="Parent"
+                disabled={!draft.parentType}
+                objectType={draft.parentType}
+                value={draft.parentId}
+                onChange={(parentId) => onChange({ parentId })}
+              />
+            </SimpleGrid>
+            <TagsInput
+              label="Readers"
+              placeholder="user:ann or group:design"
+              description="Only they are told. Leave it empty to set no limit of its own."
+              value={draft.readers}
+              onChange={(readers) => onChange({ readers })}
+            />
+            <Textarea
+              label="Other attributes"
+              placeholder='{"colour": "red"}'
+              description="As a JSON object."
+              resize="vertical"
+              value={draft.otherAttributes}
+              onChange={({ target }) => onChange({ otherAttributes: target.value })}
+            />
+          </>
+        )}
+      </Stack>
+    </details>
+  );
+}

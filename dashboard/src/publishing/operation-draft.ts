@@ -1,0 +1,99 @@
+import { isJsonObject, type Json, parseJson, parseNumber } from '../../../src/platform/json/json.ts';
+import type { Operation, Schemas } from '../api/tidings.ts';
+import type { EventDefinition, Type } from '../definitions/types.ts';
+import { fromLocalInput } from '../ui/format.ts';
+
+type Field = Schemas['FieldDefinition'];
+/** What is typed for each field, by name. */
+export type Texts = ReadonlyMap<string, string>;
+
+export interface OperationDraft {
+  type: string;
+  event: string;
+  objectId: string;
+  /** Whether an event of the life cycle also changes the stored object. */
+  stores: boolean;
+  data: Texts;
+  attributes: Texts;
+  otherAttributes: string;
+  parentType: string;
+  parentId: string;
+  readers: string[];
+  actor: string;
+}
+
+export const BLANK_OPERATION: OperationDraft = {
+  type: '',
+  event: '',
+  objectId: '',
+  stores: true,
+  data: new Map(),
+  attributes: new Map(),
+  otherAttributes: '',
+  parentType: '',
+  parentId: '',
+  readers: [],
+  actor: '',
+};
+
+export const STORING_OPERATIONS = new Map<string, Schemas['Operation']['op']>([
+  ['CreateObject', 'create'],
+  ['ModifyObject', 'update'],
+  ['DeleteObject', 'delete'],
+]);
+
+const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
+
+export function kindOf({ event, stores }: OperationDraft): Schemas['Operation']['op'] {
+  return (stores ? STORING_OPERATIONS.get(event) : undefined) ?? 'raise';
+}
+
+/** Throws where something that should be JSON is not. Any other fault is the server's to name. */
+export function operationOf(
+  draft: OperationDraft,
+  type: Type | undefined,
+  event: EventDefinition | undefined,
+): Operation {
+  const op = kindOf(draft);
+  const common = { op, type: draft.type, objectId: draft.objectId || undefined, actor: draft.actor || undefined };
+  if (op === 'delete') return common as Operation;
+
+  const others = draft.otherAttributes.trim() ? readJson('Other attributes', draft.otherAttributes) : {};
+  if (!isJsonObject(others)) throw new Error('Other attributes must be a JSON object, such as {"colour": "red"}.');
+  return {
+    ...common,
+    ...(op === 'raise' && { event: draft.event, data: valuesOf(event?.stream?.arguments ?? [], draft.data) }),
+    attributes: { ...others, ...valuesOf(type?.attributes ?? [], draft.attributes) },
+    parent: draft.parentType ? { type: draft.parentType, objectId: draft.parentId } : undefined,
+    readers: draft.readers.length > 0 ? draft.readers : undefined,
+  } as Operation;
+}
+
+export function isWrittenAsJson({ type }: Field): boolean {
+  return type === 'Json' || type === 'ObjRef' || type.endsWith('Array');
+}
+
+function valuesOf(fields: Field[], texts: Texts): Record<string, Json> {
+  return Object.fromEntries(
+    fields.flatMap((field) => {
+      const text = texts.get(field.name);
+      return text ? [[field.name, valueOf(field, text)]] : [];
+    }),
+  );
+}
+
+function valueOf(field: Field, text: string): Json {
+  if (isWrittenAsJson(field)) return readJson(field.name, text);
+  if (field.type === 'String') return text;
+  if (field.type === 'Boolean') return text === 'true';
+  if (field.type === 'Date') return fromLocalInput(text) ?? text;
+  return NUMBER.test(text.trim()) ? parseNumber(text.trim()) : text;
+}
+
+function readJson(name: string, text: string): Json {
+  try {
+    return parseJson(text);
+  } catch (cause) {
+    throw new Error(`${name} is not valid JSON: ${(cause as Error).message}`, { cause });
+  }
+}

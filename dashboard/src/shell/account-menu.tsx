@@ -1,0 +1,82 @@
+import { Avatar, Menu, NavLink, useMantineColorScheme } from '@mantine/core';
+import {
+  IconApi,
+  IconBrandGraphql,
+  IconCheck,
+  IconDeviceDesktop,
+  IconLogout,
+  IconMoon,
+  IconSelector,
+  IconSun,
+} from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { useNavigate } from 'react-router';
+import { tidings } from '../api/tidings.ts';
+import { token } from '../api/token.ts';
+import { useAnswer } from '../api/use-answer.ts';
+import { useSession } from '../session/session.ts';
+
+const SCHEMES = [
+  { scheme: 'light', label: 'Light', icon: IconSun },
+  { scheme: 'dark', label: 'Dark', icon: IconMoon },
+  { scheme: 'auto', label: 'As the system', icon: IconDeviceDesktop },
+] as const;
+
+export function AccountMenu(): ReactNode {
+  const { userId, may } = useSession();
+  const navigate = useNavigate();
+  const { colorScheme, setColorScheme } = useMantineColorScheme();
+  const user = useAnswer('GET /v1/users/{user}', { path: { user: 'me' } }).data;
+  const name = user?.name ?? userId;
+
+  async function signOut(): Promise<void> {
+    // This browser forgets the login even if the server cannot be told.
+    await tidings.logout().catch(() => undefined);
+    token.set(undefined);
+    await navigate('/');
+  }
+
+  return (
+    <Menu width="target" position="top" shadow="md">
+      <Menu.Target>
+        <NavLink
+          component="button"
+          aria-label={`Account of ${name}`}
+          noWrap
+          label={name}
+          description={user?.roles.join(', ')}
+          leftSection={<Avatar name={name} color="indigo" size={30} />}
+          rightSection={<IconSelector size={16} />}
+        />
+      </Menu.Target>
+      <Menu.Dropdown>
+        <Menu.Label>Appearance</Menu.Label>
+        {SCHEMES.map(({ scheme, label, icon: Icon }) => (
+          <Menu.Item
+            key={scheme}
+            leftSection={<Icon size={16} />}
+            rightSection={scheme === colorScheme && <IconCheck size={14} aria-label="chosen" />}
+            onClick={() => setColorScheme(scheme)}
+          >
+            {label}
+          </Menu.Item>
+        ))}
+        <Menu.Divider />
+        {may('publish') && (
+          <>
+            <Menu.Item component="a" href="/docs" target="_blank" leftSection={<IconApi size={16} />}>
+              REST reference
+            </Menu.Item>
+            <Menu.Item component="a" href="/graphql" target="_blank" leftSection={<IconBrandGraphql size={16} />}>
+              GraphQL explorer
+            </Menu.Item>
+            <Menu.Divider />
+          </>
+        )}
+        <Menu.Item leftSection={<IconLogout size={16} />} onClick={() => void signOut()}>
+          Sign out
+        </Menu.Item>
+      </Menu.Dropdown>
+    </Menu>
+  );
+}

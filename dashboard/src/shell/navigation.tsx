@@ -1,0 +1,41 @@
+import { NavLink, Stack, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link, useLocation } from 'react-router';
+import { UnreadCount } from '../inbox/unread-count.tsx';
+import { useSession } from '../session/session.ts';
+import { destinationAt, SECTIONS } from './sections.ts';
+
+export function Navigation({ onNavigate }: { onNavigate: () => void }): ReactNode {
+  const { may } = useSession();
+  const current = destinationAt(useLocation().pathname);
+  const sections = SECTIONS.map(({ title, destinations }) => ({
+    title,
+    destinations: destinations.filter(({ needs }) => may(needs)),
+  })).filter(({ destinations }) => destinations.length > 0);
+
+  return (
+    <Stack>
+      {sections.map(({ title, destinations }) => (
+        <Stack key={title} gap={2}>
+          {sections.length > 1 && (
+            <Text size="xs" c="dimmed" fw={500} px="sm" pb={2}>
+              {title}
+            </Text>
+          )}
+          {destinations.map(({ label, path, icon: Icon }) => (
+            <NavLink
+              key={path}
+              component={Link}
+              to={path}
+              label={label}
+              aria-current={path === current?.path ? 'page' : undefined}
+              leftSection={<Icon size={18} stroke={1.7} />}
+              rightSection={path === '/inbox' ? <UnreadCount /> : undefined}
+              onClick={onNavigate}
+            />
+          ))}
+        </Stack>
+      ))}
+    </Stack>
+  );
+}

@@ -1,0 +1,71 @@
+import type { Schemas } from '../api/tidings.ts';
+import { draftOf, type FilterDraft, filterOf } from '../filters/filter-draft.ts';
+import { newKey } from '../ui/new-key.ts';
+
+export type Subscription = Schemas['EventSubscription'];
+export type ChannelDraft = Schemas['ChannelInput'] & { key: number };
+
+export interface SubscriptionDraft {
+  userId: string;
+  type: string;
+  objectId: string;
+  event: string;
+  filters: FilterDraft[];
+  channels: ChannelDraft[];
+  recursive: boolean;
+  ignoreOwn: boolean;
+  expiresAt: string | null;
+}
+
+export const BLANK_SUBSCRIPTION: SubscriptionDraft = {
+  userId: '',
+  type: '',
+  objectId: '',
+  event: '',
+  filters: [],
+  channels: [],
+  recursive: false,
+  ignoreOwn: false,
+  expiresAt: null,
+};
+
+export function subscriptionDraftOf({
+  userId,
+  type,
+  objectId,
+  event,
+  filters,
+  channels,
+  recursive,
+  ignoreOwn,
+  expiresAt,
+}: Subscription): SubscriptionDraft {
+  return {
+    userId,
+    type,
+    objectId: objectId ?? '',
+    event,
+    recursive,
+    ignoreOwn,
+    expiresAt,
+    filters: filters.map(draftOf),
+    channels: channels.map(({ disabledAt, disabledReason, ...channel }) => ({ ...channel, key: newKey() })),
+  };
+}
+
+export function inputOf({
+  userId,
+  objectId,
+  filters,
+  channels,
+  recursive,
+  ...rest
+}: SubscriptionDraft): Schemas['SubscriptionInput'] {
+  return {
+    ...rest,
+    objectId: objectId || undefined,
+    recursive: recursive && objectId !== '',
+    filters: filters.map(filterOf),
+    channels: channels.map(({ key, ...channel }) => channel),
+  };
+}

@@ -1,0 +1,98 @@
+import { Checkbox, Stack, TextInput } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import type { ReactNode } from 'react';
+import { fieldError } from '../api/field-error.ts';
+import { useAnswer } from '../api/use-answer.ts';
+import { schemaOf, useTypes } from '../definitions/types.ts';
+import { FiltersEditor } from '../filters/filters-editor.tsx';
+import { Columns } from '../ui/columns.tsx';
+import { Form } from '../ui/form.tsx';
+import { fromLocalInput, toLocalInput } from '../ui/format.ts';
+import { Refusal } from '../ui/refusal.tsx';
+import { Section } from '../ui/section.tsx';
+import { ChannelsEditor } from './channels-editor.tsx';
+import { MatchPreview } from './match-preview.tsx';
+import type { SubscriptionDraft } from './subscription-draft.ts';
+
+interface SubscriptionFormProps {
+  draft: SubscriptionDraft;
+  error: Error | null;
+  /** The inputs for what is watched, which only a new subscription has. */
+  target?: ReactNode;
+  aside?: ReactNode;
+  buttons: ReactNode;
+  onChange: (changes: Partial<SubscriptionDraft>) => void;
+  onSubmit: () => void;
+}
+
+export function SubscriptionForm({
+  draft,
+  error,
+  target,
+  aside,
+  buttons,
+  onChange,
+  onSubmit,
+}: SubscriptionFormProps): ReactNode {
+  const { data: types = [] } = useTypes();
+  const [userId] = useDebouncedValue(draft.userId, 400);
+  const user = useAnswer('GET /v1/users/{user}', { path: { user: userId } }, { enabled: userId !== '' }).data;
+  const schema = schemaOf(types, draft.recursive && draft.objectId ? undefined : draft.type, draft.event);
+
+  return (
+    <Columns
+      aside={
+        <>
+          {aside}
+          <MatchPreview draft={draft} />
+        </>
+      }
+    >
+      <Form onSubmit={onSubmit}>
+        {target}
+        <Section title="Filters" description="All of them must hold. With none, every such event matches.">
+          <FiltersEditor schema={schema} drafts={draft.filters} onChange={(filters) => onChange({ filters })} />
+        </Section>
+        <Section title="Channels" description="Every match goes to the inbox, and to each of these.">
+          <ChannelsEditor
+            channels={draft.channels}
+            ownAddress={user?.email}
+            error={error}
+            onChange={(channels) => onChange({ channels })}
+          />
+        </Section>
+        <Section title="Options">
+          <Stack>
+            {!target && draft.objectId && <RecursiveCheckbox draft={draft} onChange={onChange} />}
+            <Checkbox
+              label="Skip the user's own actions"
+              checked={draft.ignoreOwn}
+              onChange={({ target }) => onChange({ ignoreOwn: target.checked })}
+            />
+            <TextInput
+              type="datetime-local"
+              label="Expires"
+              maw={260}
+              description="Leave it empty to keep it for good."
+              error={fieldError(error, 'expiresAt')}
+              defaultValue={toLocalInput(draft.expiresAt)}
+              onChange={({ target }) => onChange({ expiresAt: fromLocalInput(target.value) })}
+            />
+          </Stack>
+        </Section>
+        <Refusal error={error} />
+        {buttons}
+      </Form>
+    </Columns>
+  );
+}
+
+export function RecursiveCheckbox({ draft, onChange }: Pick<SubscriptionFormProps, 'draft' | 'onChange'>): ReactNode {
+  return (
+    <Checkbox
+      label="Include everything under this object"
+      checked={draft.recursive}
+      onChange={({ target }) => onChange({ recursive: target.checked })}
+    />
+  );
+}

@@ -1,0 +1,71 @@
+import { SimpleGrid, Stack } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { fieldError } from '../api/field-error.ts';
+import { DefinitionSelect } from '../definitions/definition-select.tsx';
+import { eventsOf, useTypes } from '../definitions/types.ts';
+import { ObjectInput } from '../objects/object-input.tsx';
+import { Section } from '../ui/section.tsx';
+import { UserInput } from '../users/user-input.tsx';
+import type { SubscriptionDraft } from './subscription-draft.ts';
+import { RecursiveCheckbox } from './subscription-form.tsx';
+
+interface TargetInputsProps {
+  draft: SubscriptionDraft;
+  forAnyUser: boolean;
+  error: Error | null;
+  onChange: (changes: Partial<SubscriptionDraft>) => void;
+}
+
+export function TargetInputs({ draft, forAnyUser, error, onChange }: TargetInputsProps): ReactNode {
+  const { userId, type, objectId, event, recursive } = draft;
+  const { data: types = [] } = useTypes();
+  const events = eventsOf(types, recursive && objectId ? undefined : type).filter(({ persistent }) => persistent);
+  const setType = (type: string) =>
+    onChange({ type, event: eventsOf(types, type).some(({ name }) => name === event) ? event : '' });
+
+  return (
+    <Section title="What to watch">
+      <Stack>
+        <SimpleGrid cols={{ base: 1, xs: 2 }}>
+          <DefinitionSelect
+            label="Type"
+            required
+            placeholder="Choose a type"
+            options={types}
+            error={fieldError(error, 'type')}
+            value={type}
+            onChange={setType}
+          />
+          <DefinitionSelect
+            label="Event"
+            required
+            placeholder="Choose an event"
+            disabled={!type}
+            options={events}
+            error={fieldError(error, 'event')}
+            value={event}
+            onChange={(event) => onChange({ event })}
+          />
+          <ObjectInput
+            label="Object"
+            placeholder="Every object of the type"
+            objectType={type}
+            error={fieldError(error, 'objectId')}
+            value={objectId}
+            onChange={(objectId) => onChange({ objectId })}
+          />
+          {forAnyUser && (
+            <UserInput
+              label="User"
+              required
+              placeholder="Who is told"
+              value={userId}
+              onChange={(userId) => onChange({ userId })}
+            />
+          )}
+        </SimpleGrid>
+        {objectId && <RecursiveCheckbox draft={draft} onChange={onChange} />}
+      </Stack>
+    </Section>
+  );
+}

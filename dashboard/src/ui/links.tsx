@@ -1,0 +1,65 @@
+import { Anchor, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import { type Permission, useSession } from '../session/session.ts';
+
+export interface NamedObject {
+  type: string;
+  objectId: string;
+  attributes?: Record<string, unknown>;
+}
+
+export const userPath = (id: string): string => `/users/${encodeURIComponent(id)}`;
+export const typePath = (type: string): string => `/definitions/${encodeURIComponent(type)}`;
+export const objectPath = ({ type, objectId }: NamedObject): string =>
+  `/objects/${encodeURIComponent(type)}/${encodeURIComponent(objectId)}`;
+
+/** As in mail: by its `name` attribute where it has one, else by its id. */
+export function objectName({ objectId, attributes }: NamedObject): string {
+  return typeof attributes?.name === 'string' && attributes.name.trim() !== '' ? attributes.name : objectId;
+}
+
+interface PageLinkProps {
+  to: string;
+  /** Those without it see plain text. */
+  needs?: Permission;
+  /** The name of a row, rather than a side road from it. */
+  main?: boolean;
+  children: ReactNode;
+}
+
+export function PageLink({ to, needs = 'signedIn', main, children }: PageLinkProps): ReactNode {
+  const look = main ? { fw: 500, c: 'var(--mantine-color-text)' } : {};
+  if (!useSession().may(needs))
+    return (
+      <Text span inherit {...look}>
+        {children}
+      </Text>
+    );
+  return (
+    <Anchor component={Link} to={to} {...look}>
+      {children}
+    </Anchor>
+  );
+}
+
+export function UserLink({ id }: { id: string }): ReactNode {
+  return (
+    <PageLink to={userPath(id)} needs="manageUsers">
+      {id}
+    </PageLink>
+  );
+}
+
+export function ObjectLink({ object, main }: { object: NamedObject; main?: boolean }): ReactNode {
+  return (
+    <span>
+      <Text span inherit c="dimmed">
+        {object.type}
+      </Text>{' '}
+      <PageLink to={objectPath(object)} needs="publish" main={main}>
+        {objectName(object)}
+      </PageLink>
+    </span>
+  );
+}

@@ -1,0 +1,24 @@
+import { Badge } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { capitalized } from './format.ts';
+
+const COLORS = {
+  active: 'green',
+  paused: 'yellow',
+  expired: 'gray',
+  orphaned: 'red',
+  inactive: 'gray',
+  pending: 'yellow',
+  sent: 'green',
+  captured: 'blue',
+  failed: 'red',
+  cancelled: 'gray',
+};
+
+export function StatusBadge({ status }: { status: keyof typeof COLORS }): ReactNode {
+  return (
+    <Badge color={COLORS[status]} miw="max-content">
+      {capitalized(status)}
+    </Badge>
+  );
+}

@@ -1,0 +1,68 @@
+import { Button, Group, Switch, TagsInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { fieldError } from '../api/field-error.ts';
+import { useTypes } from '../definitions/types.ts';
+import { useSession } from '../session/session.ts';
+import { confirm } from '../ui/confirm.tsx';
+import { Form } from '../ui/form.tsx';
+import { Refusal } from '../ui/refusal.tsx';
+import { Section } from '../ui/section.tsx';
+import { RolesInput } from './roles-input.tsx';
+import { type User, useUserForm } from './use-user-form.ts';
+
+export function AccessSection({ user }: { user: User }): ReactNode {
+  const { may } = useSession();
+  const { data: types = [] } = useTypes();
+  const { draft, changes, edit, save, saving, error } = useUserForm(user);
+
+  function submit(): void {
+    if (changes.active !== false) return save();
+    confirm(
+      {
+        title: `Deactivate ${user.id}?`,
+        consequence: 'They can no longer sign in, and their pending deliveries are cancelled.',
+        action: 'Deactivate',
+      },
+      save,
+    );
+  }
+
+  return (
+    <Section title="Access">
+      <Form onSubmit={submit}>
+        {may('administer') && (
+          <RolesInput value={draft.roles} error={fieldError(error, 'roles')} onChange={(roles) => edit({ roles })} />
+        )}
+        <TagsInput
+          label="Groups"
+          placeholder="Add a group"
+          description="An object's readers may name them."
+          error={fieldError(error, 'groups')}
+          value={draft.groups}
+          onChange={(groups) => edit({ groups })}
+        />
+        <TagsInput
+          label="Domains"
+          placeholder="Add a package"
+          description="The packages whose Private and Protected events they may get."
+          data={[...new Set(types.flatMap(({ packages }) => packages))]}
+          error={fieldError(error, 'domains')}
+          value={draft.domains}
+          onChange={(domains) => edit({ domains })}
+        />
+        <Switch
+          label="Active"
+          description="An inactive user cannot sign in and is told nothing."
+          checked={draft.active}
+          onChange={({ target }) => edit({ active: target.checked })}
+        />
+        <Refusal error={error} />
+        <Group>
+          <Button type="submit" loading={saving}>
+            Save
+          </Button>
+        </Group>
+      </Form>
+    </Section>
+  );
+}

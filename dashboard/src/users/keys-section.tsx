@@ -1,0 +1,110 @@
+import { Button, Group, Modal, Text, TextInput } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
+import { IconTrash } from '@tabler/icons-react';
+import { type ReactNode, useState } from 'react';
+import { expandRoles } from '../../../src/auth/roles.ts';
+import { type Schemas, tidings } from '../api/tidings.ts';
+import { useChange } from '../api/use-change.ts';
+import { useList } from '../api/use-list.ts';
+import { confirm } from '../ui/confirm.tsx';
+import { AddButton } from '../ui/form-card.tsx';
+import { Form } from '../ui/form.tsx';
+import { IconButton } from '../ui/icon-button.tsx';
+import { PagedTable } from '../ui/paged.tsx';
+import { Refusal } from '../ui/refusal.tsx';
+import { Nothing, Section } from '../ui/section.tsx';
+import { showSecret } from '../ui/show-secret.tsx';
+import { Time } from '../ui/time.tsx';
+import { RolesInput } from './roles-input.tsx';
+import type { User } from './use-user-form.ts';
+
+export function KeysSection({ user }: { user: User }): ReactNode {
+  const list = useList('GET /v1/users/{user}/keys', { path: { user: user.id } });
+  const [adding, { open, close }] = useDisclosure();
+  const revoke = useChange(
+    (id: string) => tidings.request('DELETE /v1/users/{user}/keys/{id}', { path: { user: user.id, id } }),
+    { done: 'The key is revoked.' },
+  );
+  const askToRevoke = ({ id, name }: Schemas['Key']) =>
+    confirm(
+      { title: `Revoke the key "${name}"?`, consequence: 'Whatever uses it stops working at once.', action: 'Revoke' },
+      () => revoke.mutate(id),
+    );
+
+  return (
+    <Section
+      title="API keys"
+      description="For programs that act as this user."
+      flush
+      actions={<AddButton onClick={open}>New key</AddButton>}
+    >
+      <Modal title="New API key" opened={adding} onClose={close}>
+        <NewKeyForm user={user} onClose={close} />
+      </Modal>
+      <PagedTable
+        list={list}
+        empty={<Nothing>There are none.</Nothing>}
+        keyOf={({ id }) => id}
+        columns={[
+          {
+            title: 'Key',
+            cell: ({ name, roles }) => (
+              <>
+                <Text fw={500}>{name}</Text>
+                <Text size="xs" c="dimmed">
+                  {roles.join(', ')}
+                </Text>
+              </>
+            ),
+          },
+          { title: 'Made', tight: true, secondary: true, cell: ({ createdAt }) => <Time value={createdAt} dimmed /> },
+          {
+            title: 'Actions',
+            header: null,
+            tight: true,
+            cell: (key) => <IconButton label="Revoke" icon={IconTrash} onClick={() => askToRevoke(key)} />,
+          },
+        ]}
+      />
+    </Section>
+  );
+}
+
+function NewKeyForm({ user, onClose }: { user: User; onClose: () => void }): ReactNode {
+  const [name, setName] = useState('');
+  const [roles, setRoles] = useState(user.roles);
+  const offered = expandRoles(user.roles);
+  const create = useChange(
+    () => tidings.request('POST /v1/users/{user}/keys', { path: { user: user.id }, body: { name, roles } }),
+    {
+      inForm: true,
+      onDone({ key }) {
+        onClose();
+        showSecret(`The key "${name}"`, key);
+      },
+    },
+  );
+
+  return (
+    <Form onSubmit={create.mutate}>
+      <TextInput
+        label="Name"
+        required
+        data-autofocus
+        placeholder="What will use it"
+        value={name}
+        onChange={({ target }) => setName(target.value)}
+      />
+      {offered.length > 1 && <RolesInput offered={offered} value={roles} onChange={setRoles} />}
+      <Refusal error={create.error} />
+      <Group justify="flex-end" gap="xs">
+        <Button variant="default" onClick={onClose}>
+          Cancel
+        </Button>
+        <Button type="submit" loading={create.isPending}>
+          Make the key
+        </Button>
+      </Group>
+    </Form>
+  );
+}

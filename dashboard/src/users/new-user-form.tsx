@@ -1,0 +1,91 @@
+import { Button, Group, PasswordInput, TextInput } from '@mantine/core';
+import { useSetState } from '@mantine/hooks';
+import type { ReactNode } from 'react';
+import type { Role } from '../../../src/auth/roles.ts';
+import { fieldError } from '../api/field-error.ts';
+import { NotFoundError, tidings } from '../api/tidings.ts';
+import { useChange } from '../api/use-change.ts';
+import { useSession } from '../session/session.ts';
+import { Form } from '../ui/form.tsx';
+import { userPath } from '../ui/links.tsx';
+import { Refusal } from '../ui/refusal.tsx';
+import { RolesInput } from './roles-input.tsx';
+
+export function NewUserForm({ onCancel }: { onCancel: () => void }): ReactNode {
+  const { may } = useSession();
+  const [{ id, name, email, password, roles }, setDraft] = useSetState({
+    id: '',
+    name: '',
+    email: '',
+    password: '',
+    roles: ['subscriber'] as Role[],
+  });
+  const create = useChange(
+    async () => {
+      await requireFree(id);
+      return tidings
+        .user(id)
+        .put({ name: name || undefined, email: email || undefined, password: password || undefined, roles });
+    },
+    { done: 'The user is made.', goTo: ({ id }) => userPath(id), inForm: true },
+  );
+
+  return (
+    <Form onSubmit={create.mutate}>
+      <TextInput
+        label="User id"
+        required
+        data-autofocus
+        autoComplete="off"
+        autoCapitalize="none"
+        description="What they sign in with, and what your application calls them."
+        value={id}
+        onChange={({ target }) => setDraft({ id: target.value })}
+      />
+      <TextInput
+        label="Name"
+        error={fieldError(create.error, 'name')}
+        value={name}
+        onChange={({ target }) => setDraft({ name: target.value })}
+      />
+      <TextInput
+        label="Email address"
+        inputMode="email"
+        error={fieldError(create.error, 'email')}
+        value={email}
+        onChange={({ target }) => setDraft({ email: target.value.trim() })}
+      />
+      <PasswordInput
+        label="Password"
+        autoComplete="new-password"
+        description="At least 8 characters. With none they cannot sign in here."
+        error={fieldError(create.error, 'password')}
+        value={password}
+        onChange={({ target }) => setDraft({ password: target.value })}
+      />
+      {may('administer') && (
+        <RolesInput value={roles} error={fieldError(create.error, 'roles')} onChange={(roles) => setDraft({ roles })} />
+      )}
+      <Refusal error={create.error} />
+      <Group justify="flex-end" gap="xs">
+        <Button variant="default" onClick={onCancel}>
+          Cancel
+        </Button>
+        <Button type="submit" loading={create.isPending}>
+          Make the user
+        </Button>
+      </Group>
+    </Form>
+  );
+}
+
+/** The call that makes a user would as readily overwrite one. */
+async function requireFree(id: string): Promise<void> {
+  try {
+    await tidings.user(id).get();
+  } catch (error) {
+    if (error instanceof NotFoundError) return;
+    throw error;
+  }
+  throw new Error(`The id "${id}" is taken.`);
+}

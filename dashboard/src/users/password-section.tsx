@@ -1,0 +1,55 @@
+import { Button, Group, PasswordInput, SimpleGrid } from '@mantine/core';
+import { useSetState } from '@mantine/hooks';
+import type { ReactNode } from 'react';
+import { tidings } from '../api/tidings.ts';
+import { useChange } from '../api/use-change.ts';
+import { Form } from '../ui/form.tsx';
+import { Refusal } from '../ui/refusal.tsx';
+import { Section } from '../ui/section.tsx';
+
+const BLANK = { password: '', again: '' };
+
+export function PasswordSection({ userId }: { userId: string }): ReactNode {
+  const [{ password, again }, setDraft] = useSetState(BLANK);
+  const change = useChange(
+    () =>
+      password === again
+        ? tidings.user(userId).put({ password })
+        : Promise.reject(new Error('The two passwords differ.')),
+    { done: 'The password is changed.', inForm: true, onDone: () => setDraft(BLANK) },
+  );
+
+  return (
+    <Section title="Password" description="Changing it signs out every other browser.">
+      <Form onSubmit={change.mutate}>
+        <input hidden readOnly autoComplete="username" value={userId} />
+        <SimpleGrid cols={{ base: 1, xs: 2 }}>
+          <PasswordInput
+            label="New password"
+            required
+            withAsterisk={false}
+            minLength={8}
+            autoComplete="new-password"
+            description="At least 8 characters."
+            value={password}
+            onChange={({ target }) => setDraft({ password: target.value })}
+          />
+          <PasswordInput
+            label="The same again"
+            required
+            withAsterisk={false}
+            autoComplete="new-password"
+            value={again}
+            onChange={({ target }) => setDraft({ again: target.value })}
+          />
+        </SimpleGrid>
+        <Refusal error={change.error} />
+        <Group>
+          <Button type="submit" variant="default" loading={change.isPending}>
+            Change the password
+          </Button>
+        </Group>
+      </Form>
+    </Section>
+  );
+}
