@@ -16,10 +16,19 @@ requireSupportedNode();
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 const force = process.argv.includes('--force');
 
-if (needsInstall()) install();
+if (followsInstall()) {
+  // Either this script began the install and builds next, or the install left the build tools out on purpose.
+  if (process.env.BUILD_FOLLOWS || !existsSync('node_modules/typescript')) process.exit(0);
+} else if (needsInstall()) install();
 if (force) remove(`${STAMPS}/server.tsbuildinfo`);
 buildServer();
 if (!process.argv.includes('--server') && existsSync('dashboard')) buildDashboard();
+
+/** npm runs this as `prepare` after each install here, which is how an install from a git URL gets built. */
+function followsInstall() {
+  const { npm_lifecycle_event: script, npm_command: command } = process.env;
+  return script === 'prepare' && command !== 'pack' && command !== 'publish' && existsSync('node_modules');
+}
 
 function needsInstall() {
   // A linked node_modules belongs to someone else, and `npm ci` would empty it.
@@ -39,7 +48,9 @@ function packagesOf(lockFile) {
 
 function install() {
   const args = ['ci', '--include=dev', '--include=optional', '--no-audit', '--no-fund'];
-  run('Installing packages', 'npm', args, { shell: process.platform === 'win32' });
+  // `npm pack --dry-run` would pass its flag on.
+  const env = { ...process.env, BUILD_FOLLOWS: 'true', npm_config_dry_run: 'false' };
+  run('Installing packages', 'npm', args, { shell: process.platform === 'win32', env });
 }
 
 function buildServer() {

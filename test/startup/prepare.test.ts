@@ -72,3 +72,23 @@ test('installs the build tools, even in production, and again when the lock file
   writeFileSync(at('package-lock.json'), readFileSync(at('package-lock.json'), 'utf8').replace('1.0.0', '2.0.0'));
   expect(prepare()).toContain('Installing packages');
 });
+
+test('as the prepare script of npm, neither installs again nor builds twice', () => {
+  const { at, run, prepare } = smallProject({
+    'package.json': JSON.stringify({
+      type: 'module',
+      scripts: { prepare: 'node scripts/prepare.js' },
+      devDependencies: { typescript: 'file:compiler' },
+    }),
+    'compiler/package.json': JSON.stringify({ name: 'typescript', version: '1.0.0' }),
+    'compiler/bin/tsc': `require(${JSON.stringify(join(modules, 'typescript/lib/tsc.js'))})`,
+  });
+  const steps = (output: string) => output.match(/^.*…$/gm) ?? [];
+  run('npm', 'install', '--package-lock-only', '--include=dev', '--ignore-scripts', '--no-audit');
+
+  expect(steps(prepare('--force'))).toEqual(['Installing packages…', 'Building the server…']);
+  rmSync(at('dist'), { recursive: true });
+  expect(steps(run('npm', 'ci', '--include=dev', '--no-audit'))).toEqual(['Building the server…']);
+  rmSync(at('dist'), { recursive: true });
+  expect(steps(run('npm', 'ci', '--omit=dev', '--no-audit'))).toEqual([]);
+});

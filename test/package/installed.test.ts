@@ -1,0 +1,86 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { typeCheck } from '../client/application-folder.js';
+import { playReferenceScenario } from '../client/reference-scenario.js';
+import { Api, eventually } from '../support/index.js';
+import { installFromGit, installFromPackFile, run } from './install.js';
+
+const INSTALL_TIMEOUT_MS = 600_000;
+const ADMIN_KEY = 'a-key-for-the-installed-package-0123456789';
+
+const APPLICATION = `
+import { NotFoundError, Tidings } from 'tidings/client';
+import type { Definitions } from './definitions.js';
+
+export function neverCalled(tidings: Tidings<Definitions>) {
+  // @ts-expect-error
+  return tidings.me.subscribe({ type: 'Document', event: 'Detached' });
+}
+export const isMissing = (error: unknown): boolean => error instanceof NotFoundError && error.status === 404;
+`;
+
+const WHO_AM_I = `
+import { Tidings } from 'tidings/client';
+console.log((await new Tidings({ url: process.argv[1], token: process.argv[2] }).me.get()).id);
+`;
+
+const folders: Record<string, string> = {};
+
+beforeAll(async () => {
+  const installs = [installFromPackFile(), installFromGit()] as const;
+  await Promise.allSettled(installs);
+  [folders['a pack file'], folders['a git URL']] = await Promise.all(installs);
+}, INSTALL_TIMEOUT_MS);
+
+describe.each(['a pack file', 'a git URL'])('installed from %s', (source) => {
+  const tidings = (...args: string[]) => run(folders[source]!, 'npx', ['--no', 'tidings', ...args]);
+  let admin: Api;
+  let stop: () => Promise<unknown>;
+
+  beforeAll(async () => {
+    const env = { PATH: process.env.PATH, HOME: folders[source], PORT: '0', TIDINGS_ADMIN_KEY: ADMIN_KEY };
+    const server = spawn('npx', ['--no', '--offline', 'tidings', 'serve'], { cwd: folders[source], env });
+    const closed = once(server, 'close');
+    stop = () => (server.kill('SIGTERM'), closed);
+    let output = '';
+    for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (output += text));
+    await eventually(() => expect(output).toMatch(/listening on \S+\n/), 60_000);
+    admin = new Api(/listening on (\S+)/.exec(output)![1]!, ADMIN_KEY);
+  });
+  afterAll(() => stop());
+
+  test('serve plays the reference scenario on the default definitions, and renders its mail', async () => {
+    await playReferenceScenario(admin.url, ADMIN_KEY);
+    await eventually(async () => {
+      const subjects = (await admin.list('/v1/deliveries?status=captured')).map(({ subject }) => subject);
+      expect(subjects.sort()).toEqual(['Document-1 was created', 'Document-2 was created']);
+    });
+  });
+
+  test.each(['/', '/docs', '/graphql'])('serve has the page %s, with its scripts and styles', async (path) => {
+    const page = await admin.get(path, undefined, { accept: 'text/html' });
+    const assets = [...page.matchAll(/(?:src|href)=["']([^"']+\.(?:js|css))["']/g)].map(([, asset]) => asset);
+    expect(assets).toContainEqual(expect.stringMatching(/\.js$/));
+    for (const asset of assets) await admin.get(new URL(asset, admin.url + path).pathname);
+  });
+
+  test('serve answers GraphQL', async () => {
+    expect(await admin.post('/graphql', { query: '{ __typename }' })).toEqual({ data: { __typename: 'Query' } });
+  });
+
+  test('demo shows its mail', async () => {
+    expect(await tidings('demo')).toContain('Subject: Document-1 was created');
+  });
+
+  test('tidings/client loads, and its types hold with no others installed', async () => {
+    const folder = folders[source]!;
+    const args = ['--input-type=module', '--eval', WHO_AM_I, admin.url, ADMIN_KEY];
+    expect(await run(folder, process.execPath, args)).toBe('admin\n');
+
+    await tidings('defs', 'types', 'node_modules/tidings/event-defs', '--out', 'definitions.ts');
+    writeFileSync(join(folder, 'application.ts'), APPLICATION);
+    expect(typeCheck(folder, ['application.ts'], '--lib', 'es2022,dom')).toEqual([]);
+  });
+});
