@@ -8,7 +8,5 @@ export default {
   rootDir: '../..',
   roots: ['<rootDir>/test/faults'],
   testPathIgnorePatterns: [],
-  // The files mostly wait, so more run at once than there are cores.
-  maxWorkers: 3,
   testTimeout: 480_000,
 };

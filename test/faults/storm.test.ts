@@ -63,3 +63,12 @@ describe('the checker catches a planted fault', () => {
     expect(kindsOf(violations(told, result))).toEqual([kind]);
   });
 });
+
+// In this file so that the storms take turns: two at once starve the processes that they restart.
+test('behind PgBouncer in transaction mode, where no notification arrives, the guarantees hold too', async () => {
+  await Promise.all([...installation.replicas, installation.worker].map((server) => server.stop()));
+  const pooled = await startInstallation({ pgBouncer: true });
+  const told = await runStorm('Behind PgBouncer', pooled);
+  expect(violations(told, await readStored(pooled.database.url, pooled.smtp.mails))).toEqual([]);
+  expect(errorsLogged(pooled)).toEqual([]);
+});
