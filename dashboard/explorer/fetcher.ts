@@ -8,7 +8,7 @@ const ENDPOINT = new URL('/graphql', location.href).href;
 const DASHBOARD_TOKEN = 'tidings.token';
 
 export const fetcher: Fetcher = (request, { headers: typed } = {}) => {
-  const headers = new Headers(typed as Record<string, string> | undefined);
+  const headers = new Headers(typed);
   const token = localStorage.getItem(DASHBOARD_TOKEN);
   if (token && !headers.has('authorization')) headers.set('authorization', `Bearer ${token}`);
 

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { queryOnce } from '../support/database.js';
 import { eventually, useTidings } from '../support/index.js';
 import { closeReaders, followEventStream, objectIds, readEventStream } from './readers.js';
 import { createWatcher, numbered } from './watchers.js';
@@ -55,6 +57,21 @@ test('a user may hold 100 streams on an inbox, and a closed one frees its place'
   readers.push(await eventually(() => followEventStream(ann)));
   await tidings.admin.post('/v1/publish', ann.news(['d1']));
   await eventually(() => expect(readers.map(objectIds)).toEqual(readers.map(() => ['d1'])));
+});
+
+test('a stream waits out an outage of the database', async () => {
+  const ann = await createWatcher(tidings);
+  const reader = await followEventStream(ann);
+  const name = new URL(tidings.database.url).pathname.slice(1);
+  const administer = (sql: string) => queryOnce(process.env.TEST_DATABASE_URL!, sql);
+  await administer(`ALTER DATABASE ${name} ALLOW_CONNECTIONS false`);
+  await administer(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${name}'`);
+  // Long enough for several polls and a check of rights to fail.
+  await sleep(2500);
+  await administer(`ALTER DATABASE ${name} ALLOW_CONNECTIONS true`);
+  await eventually(() => tidings.admin.post('/v1/publish', ann.news(['d1']), { 'idempotency-key': 'once' }));
+  await eventually(() => expect(objectIds(reader)).toEqual(['d1']));
+  expect(reader.endedWith).toBeUndefined();
 });
 
 test('streams do not hold up a shutdown, and resume after it by themselves', async () => {

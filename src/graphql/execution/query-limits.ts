@@ -1,6 +1,7 @@
 import {
   type DocumentNode,
   type FragmentDefinitionNode,
+  getNamedType,
   getNullableType,
   type GraphQLSchema,
   isListType,
@@ -26,7 +27,7 @@ export const QUERY_LIMITS = {
   cost: 50_000,
 } as const;
 
-const COST = { field: 1, json: 5, statements: 250 };
+const COST = { field: 1, json: 5, statements: 250, introspectionAlias: 1000 };
 const ITEMS_IN_PLAIN_LIST = 5;
 const ROOT_TYPES = ['Query', 'Mutation', 'Subscription'];
 
@@ -96,15 +97,21 @@ export function limitCost(schema: GraphQLSchema, query: DocumentNode, variables:
   throw new Problem(413, 'too_costly', `The query costs ${cost}; the cost limit is ${QUERY_LIMITS.cost}. ${advice}`);
 }
 
-function costOfField({ type, field, args, childComplexity }: ComplexityEstimatorArgs): number {
-  const isRoot = ROOT_TYPES.includes(type.name) && field.name !== '__typename';
-  const fieldType = getNullableType(field.type);
-  const isJson = 'name' in fieldType && fieldType.name === JsonScalar.name;
-  const own = isRoot || field.extensions.runsStatements ? COST.statements : isJson ? COST.json : COST.field;
+function ownCost({ type, field, node }: ComplexityEstimatorArgs): number {
+  if (field.name === '__typename' && !type.name.startsWith('__')) return COST.field;
+  // Introspection needs no credential and its lists are long. Only aliases can make it repeat itself.
+  if (node.alias && (type.name.startsWith('__') || field.name.startsWith('__'))) return COST.introspectionAlias;
+  if (ROOT_TYPES.includes(type.name) || field.extensions.runsStatements) return COST.statements;
+  return getNamedType(field.type).name === JsonScalar.name ? COST.json : COST.field;
+}
+
+function costOfField(estimated: ComplexityEstimatorArgs): number {
+  const { type, field, args, childComplexity } = estimated;
+  const own = ownCost(estimated);
   if (field.args.some(({ name }) => name === 'first')) {
     const first = (args.first as number | null | undefined) ?? DEFAULT_FIRST;
     return own + Math.min(Math.max(first, 1), LIMITS.pageSize) * childComplexity;
   }
-  const isPlainList = isListType(fieldType) && !type.name.endsWith('Connection');
+  const isPlainList = isListType(getNullableType(field.type)) && !type.name.endsWith('Connection');
   return own + (isPlainList ? ITEMS_IN_PLAIN_LIST : 1) * childComplexity;
 }
