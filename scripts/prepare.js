@@ -18,7 +18,7 @@ const force = process.argv.includes('--force');
 
 if (followsInstall()) {
   // Either this script began the install and builds next, or the install left the build tools out on purpose.
-  if (process.env.BUILD_FOLLOWS || !existsSync('node_modules/typescript')) process.exit(0);
+  if (process.env.BUILD_FOLLOWS || !hasBuildTools()) process.exit(0);
 } else if (needsInstall()) install();
 if (force) remove(`${STAMPS}/server.tsbuildinfo`);
 buildServer();
@@ -28,6 +28,12 @@ if (!process.argv.includes('--server') && existsSync('dashboard')) buildDashboar
 function followsInstall() {
   const { npm_lifecycle_event: script, npm_command: command } = process.env;
   return script === 'prepare' && command !== 'pack' && command !== 'publish' && existsSync('node_modules');
+}
+
+/** One tool proves nothing: Nest names TypeScript as a peer, so a production install has it too. */
+function hasBuildTools() {
+  const { devDependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
+  return Object.keys(devDependencies).every((name) => existsSync(join('node_modules', name)));
 }
 
 function needsInstall() {

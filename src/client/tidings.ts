@@ -35,7 +35,7 @@ export class Tidings<D extends DefinitionMap = AnyDefinitions> {
 
   /** Reads any list, across its pages. */
   list<R extends ListRoute>(route: R, ...[options]: RequestArguments<R>): Listing<Item<R>> {
-    return new Listing(this.connection, route, options as AnyRequest);
+    return new Listing(this.connection, route, options);
   }
 
   /** Gives a client like this one that acts as the user. */

@@ -39,6 +39,15 @@ describe('every command', () => {
     expect(stderr).not.toMatch(/^\s+at /m);
   });
 
+  test.each([
+    ['EPIPE', 0, ''],
+    ['ENOSPC', 1, 'Cannot write to standard output: ENOSPC\n'],
+  ])('exits, when its output fails with %s, with %i', async (code, status, stderr) => {
+    const fail = `process.stdout._write = (_, __, done) => done(Object.assign(Error('${code}'), { code: '${code}' }))`;
+    const nodeArgs = ['--import', `data:text/javascript,${fail}`];
+    expect(await asUser(server.admin).run(['inbox'], { nodeArgs })).toEqual({ status, stdout: '', stderr });
+  });
+
   test('reads .env, and with --json gives a refusal as a problem document', async () => {
     const cwd = tempFolder({ '.env': `TIDINGS_URL=${server.url}\nTIDINGS_TOKEN=unknown\n` });
     const { status, stdout, stderr } = await runCli(['inbox', '--json'], { cwd });

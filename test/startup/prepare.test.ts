@@ -78,8 +78,10 @@ test('as the prepare script of npm, neither installs again nor builds twice', ()
     'package.json': JSON.stringify({
       type: 'module',
       scripts: { prepare: 'node scripts/prepare.js' },
-      devDependencies: { typescript: 'file:compiler' },
+      dependencies: { typescript: 'file:compiler' },
+      devDependencies: { bundler: 'file:bundler' },
     }),
+    'bundler/package.json': JSON.stringify({ name: 'bundler', version: '1.0.0' }),
     'compiler/package.json': JSON.stringify({ name: 'typescript', version: '1.0.0' }),
     'compiler/bin/tsc': `require(${JSON.stringify(join(modules, 'typescript/lib/tsc.js'))})`,
   });

@@ -21,7 +21,7 @@ export function remoteCommand<Options extends RemoteOptions, Args extends unknow
     .addHelpText('after', '\nThe credential is TIDINGS_TOKEN, from the environment or a .env file.');
   return command.action(async () => {
     const options = command.opts<Options>();
-    process.stdout.on('error', endIfReaderLeft);
+    process.stdout.on('error', endOnFailedOutput);
     try {
       await work(await connect(options), options, ...(command.processedArgs as Args));
     } catch (error) {
@@ -56,8 +56,9 @@ function linesOf(error: Error): string[] {
   return error.errors.map(({ path, message }) => `${path}: ${message}`);
 }
 
-/** As in `tidings inbox | head`. */
-function endIfReaderLeft(error: NodeJS.ErrnoException): void {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
+function endOnFailedOutput({ code, message }: NodeJS.ErrnoException): void {
+  // A reader that has seen enough, as in `tidings inbox | head`, is no failure.
+  if (code === 'EPIPE') process.exit();
+  printNote(`Cannot write to standard output: ${message}`);
+  process.exit(1);
 }
