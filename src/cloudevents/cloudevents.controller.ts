@@ -26,11 +26,14 @@ export class CloudEventsController {
   @Endpoint('publish', 'Publish CloudEvents: binary, structured or batch', { type: SaveView })
   publish(
     @CurrentCaller() caller: Caller,
-    @Req() { headers, body, query }: FastifyRequest<{ Body: Buffer | Json | undefined; Querystring: object }>,
+    @Req() { headers, body, query }: FastifyRequest<{ Body: Buffer | Json | undefined }>,
     @IdempotencyKey() key?: string,
   ): Promise<SaveView> {
     refuseIfAny(
-      Object.keys(query).map((path) => ({ path, message: 'is not known: this route takes no query parameters' })),
+      Object.keys(query as object).map((path) => ({
+        path,
+        message: 'is not known: this route takes no query parameters',
+      })),
     );
     return this.cloudEvents.publish(caller, readMessage(headers, body), key);
   }

@@ -74,7 +74,7 @@ async function overGraphql(api: Api, query: string): Promise<Outcome> {
   } catch (closed: any) {
     return closed.code === 4403 ? 401 : closed;
   } finally {
-    await client.dispose().catch(() => undefined);
+    await Promise.resolve(client.dispose()).catch(() => undefined);
   }
 }
 

@@ -58,7 +58,7 @@ test.each([
   const query = `query ($after: String) {
     viewer { list: ${list}(first: 7, after: $after) { edges { cursor node { objectId } } pageInfo { hasNextPage endCursor } } }
   }`;
-  const edges = [];
+  const edges: any[] = [];
   for (let page = { hasNextPage: true, endCursor: null }; page.hasNextPage;) {
     const { viewer } = await ask(ann, query, { after: page.endCursor });
     edges.push(...viewer.list.edges);
