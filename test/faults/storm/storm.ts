@@ -27,8 +27,15 @@ export async function runStorm(name: string, installation: Installation): Promis
   await clients.start();
   await awaitProgress('the start');
   for (const [fault, inflict] of new Random(name).shuffle(Object.entries(FAULTS))) {
-    await inflict(installation);
-    await awaitProgress(fault);
+    try {
+      await inflict(installation);
+      await awaitProgress(fault);
+    } catch (error) {
+      clients.stop();
+      throw new Error(`At "${fault}": ${(error as Error).message}\n${await describeState(installation)}`, {
+        cause: error,
+      });
+    }
   }
   await clients.finishWriting();
 
@@ -45,6 +52,14 @@ export async function runStorm(name: string, installation: Installation): Promis
       `${smtp.mails.length} mails, of which ${repeats} repeats\n`,
   );
   return history;
+}
+
+async function describeState({ replicas, worker, database }: Installation): Promise<string> {
+  const deliveries = await database
+    .query('SELECT status, last_error, count(*), count(leased_by) AS leased, max(id) FROM deliveries GROUP BY 1, 2')
+    .catch(String);
+  const lastWords = [...replicas, worker].map((server) => server.output().slice(-3000));
+  return [JSON.stringify(deliveries), ...lastWords].join('\n---\n');
 }
 
 /** What the processes printed that shows a fault of their own, rather than one around them. */
