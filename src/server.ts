@@ -7,6 +7,7 @@ import { AppModule, type ServerRole } from './app.module.js';
 import { DefinitionsLoader } from './definitions/definitions-loader.js';
 import { Database } from './platform/database/database.js';
 import { migrate } from './platform/database/migrate.js';
+import { surviveUnawaitedQueries } from './platform/database/unawaited-queries.js';
 import { configureHttp, serveOperationsOnly } from './platform/http/configure-http.js';
 import { createHttpAdapter } from './platform/http/http-adapter.js';
 import { prepareDrain } from './platform/http/http-drain.js';
@@ -54,6 +55,7 @@ export async function startServer({ settings, databaseUrl, role }: ServerOptions
   const stop = (): Promise<void> => Promise.race([close(), giveUpWaiting(log)]);
   try {
     database.watchForSilence(log);
+    surviveUnawaitedQueries(log);
     app = await createApp({ settings, database, log }, adapter, role);
     // A worker needs no definitions folder: it follows what the others have stored.
     if (role !== 'worker') await app.get(DefinitionsLoader).loadAtStart();
