@@ -22,6 +22,16 @@ const gzipAssets: Plugin = {
 export default defineConfig({
   plugins: [react(), gzipAssets],
   html: { cspNonce: NONCE_PLACEHOLDER },
-  build: { outDir: '../dist/dashboard', emptyOutDir: true, rolldownOptions: { input: ENTRIES } },
+  build: {
+    outDir: '../dist/dashboard',
+    emptyOutDir: true,
+    // The GraphQL explorer is the one large chunk, and only its own page loads it.
+    chunkSizeWarningLimit: 1000,
+    rolldownOptions: {
+      input: ENTRIES,
+      // Libraries carry directives for React's compiler and server, neither of which is used here.
+      onLog: (level, log, report) => (log.code === 'MODULE_LEVEL_DIRECTIVE' ? undefined : report(level, log)),
+    },
+  },
   server: { proxy: { '/v1': SERVER, [MAIL_FRAME_PATH]: SERVER } },
 });

@@ -41,22 +41,26 @@ export function AuditPage(): ReactNode {
           columns={[
             {
               title: 'Change',
-              cell: ({ action, target, details }) => (
+              cell: ({ action, target, details, at }) => (
                 <>
                   <Text>
                     <Code>{action}</Code> {target}
                   </Text>
                   <Text size="xs" c="dimmed">
                     {Object.entries(details)
+                      .filter(([, value]) => value !== null)
                       .map(([name, value]) => `${name}: ${formatValue(value)}`)
                       .join(' · ')}
+                  </Text>
+                  <Text size="xs" hiddenFrom="sm">
+                    <Time value={at} dimmed />
                   </Text>
                 </>
               ),
             },
             {
               title: 'By',
-              tight: true,
+
               cell: ({ actor }) => (actor ? <UserLink id={actor} /> : <Text c="dimmed">Tidings</Text>),
             },
             { title: 'When', tight: true, secondary: true, cell: ({ at }) => <Time value={at} dimmed /> },

@@ -1,22 +1,18 @@
-import { Button, Switch, Text, TextInput } from '@mantine/core';
+import { Button, Switch } from '@mantine/core';
 import { IconBolt, IconSend } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { useList } from '../api/use-list.ts';
 import { TypeAndEventCriteria } from '../definitions/type-and-event-criteria.tsx';
 import { Empty } from '../ui/empty.tsx';
-import { fromLocalInput, toLocalInput } from '../ui/format.ts';
 import { ListPanel, NothingFound } from '../ui/list-panel.tsx';
 import { Page } from '../ui/page.tsx';
 import { SearchInput } from '../ui/search-input.tsx';
 import { useUrlState } from '../ui/url-state.ts';
 import { EventTable } from './event-table.tsx';
+import { TimeCriterion } from './time-criterion.tsx';
 
 const LIVE_MS = 3000;
-const BOUNDS = [
-  ['since', 'From'],
-  ['until', 'Until'],
-] as const;
 
 export function EventsPage(): ReactNode {
   const [{ live, ...query }, setQuery] = useUrlState('type', 'event', 'objectId', 'actor', 'since', 'until', 'live');
@@ -50,22 +46,7 @@ export function EventsPage(): ReactNode {
             <TypeAndEventCriteria type={query.type} event={query.event} onChange={setQuery} />
             <SearchInput label="Object id" value={query.objectId} onChange={(objectId) => setQuery({ objectId })} />
             <SearchInput label="Done by" value={query.actor} onChange={(actor) => setQuery({ actor })} />
-            {BOUNDS.map(([name, label]) => (
-              <TextInput
-                key={name}
-                type="datetime-local"
-                aria-label={label}
-                miw="16rem"
-                leftSection={
-                  <Text size="xs" c="dimmed">
-                    {label}
-                  </Text>
-                }
-                leftSectionWidth={48}
-                value={toLocalInput(query[name])}
-                onChange={({ target }) => setQuery({ [name]: fromLocalInput(target.value) })}
-              />
-            ))}
+            <TimeCriterion since={query.since} until={query.until} onChange={setQuery} />
           </>
         }
       >

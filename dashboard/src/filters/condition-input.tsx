@@ -31,7 +31,8 @@ export function ConditionInput({ label, value, fault, onChange, ...input }: Cond
           onKeyDown={(event) => {
             if (event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing) return;
             event.preventDefault();
-            event.currentTarget.form?.requestSubmit();
+            // By way of its button, which is disabled while a save is under way.
+            event.currentTarget.form?.querySelector<HTMLButtonElement>('[type=submit]')?.click();
           }}
         />
         <div aria-hidden className={classes.copy}>

@@ -53,7 +53,7 @@ export function TestInputs({ noun, fields, test, onChange }: TestInputsProps): R
   return (
     <Group gap="xs" flex={1} align="flex-start">
       <Autocomplete
-        flex="1 1 8rem"
+        flex="1 1 7rem"
         required
         aria-label={noun}
         placeholder={noun}
@@ -71,7 +71,7 @@ export function TestInputs({ noun, fields, test, onChange }: TestInputsProps): R
         onChange={(path) => onChange({ ...test, path })}
       />
       <NativeSelect
-        flex="1 1 8rem"
+        flex="1 1 7rem"
         aria-label="Operator"
         data={offered.map((value) => ({ value, label: OPERATOR_LABELS[value] }))}
         value={operator}
@@ -79,7 +79,7 @@ export function TestInputs({ noun, fields, test, onChange }: TestInputsProps): R
       />
       {operator === 'is_in' && (
         <TagsInput
-          flex="2 1 9rem"
+          flex="2 1 8rem"
           required={texts.length === 0}
           aria-label="Values"
           placeholder="Add a value"
@@ -89,7 +89,7 @@ export function TestInputs({ noun, fields, test, onChange }: TestInputsProps): R
       )}
       {operator !== 'is_in' && takesValue(operator) && (
         <TextInput
-          flex="2 1 9rem"
+          flex="2 1 8rem"
           required
           aria-label="Value"
           placeholder={hintFor(operator, type)}

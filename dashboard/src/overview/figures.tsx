@@ -14,7 +14,9 @@ export function Figures({ overview: { activity, backlog, subscriptions }, now }:
   const total = (name: 'events' | 'sent' | 'captured' | 'failed') =>
     activity.reduce((sum, period) => sum + period[name], 0);
   const digestNote =
-    backlog.awaitingDigest > 0 ? `${counted(backlog.awaitingDigest, 'event')} await a digest` : 'Nothing is waiting';
+    backlog.awaitingDigest > 0
+      ? `${counted(backlog.awaitingDigest, 'event awaits', 'events await')} a digest`
+      : 'Nothing is waiting';
   return (
     <SimpleGrid cols={{ base: 2, md: 4 }} spacing={{ base: 'sm', md: 'lg' }}>
       <Figure

@@ -1,4 +1,4 @@
-import { Avatar, Menu, NavLink, useMantineColorScheme } from '@mantine/core';
+import { Avatar, Menu, NavLink, useMantineColorScheme, VisuallyHidden } from '@mantine/core';
 import {
   IconApi,
   IconBrandGraphql,
@@ -41,11 +41,16 @@ export function AccountMenu(): ReactNode {
       <Menu.Target>
         <NavLink
           component="button"
-          aria-label={`Account of ${name}`}
+
           noWrap
-          label={name}
+          label={
+            <>
+              <VisuallyHidden>Account of </VisuallyHidden>
+              {name}
+            </>
+          }
           description={user?.roles.join(', ')}
-          leftSection={<Avatar name={name} color="indigo" size={30} />}
+          leftSection={<Avatar aria-hidden name={name} color="indigo" size={30} />}
           rightSection={<IconSelector size={16} />}
         />
       </Menu.Target>

@@ -41,6 +41,7 @@ export const cssVariables: CSSVariablesResolver = () => ({
   dark: {
     '--page-background': 'var(--mantine-color-dark-8)',
     '--line': 'var(--mantine-color-dark-5)',
+    '--mantine-color-gray-light': 'var(--mantine-color-dark-5)',
     '--mantine-color-error': 'var(--mantine-color-red-4)',
   },
 });

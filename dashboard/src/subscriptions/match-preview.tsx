@@ -4,29 +4,39 @@ import { keepPreviousData } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { ApiError } from '../api/tidings.ts';
 import { useAnswer } from '../api/use-answer.ts';
-import { isComplete } from '../filters/filter-draft.ts';
+import { findType, useTypes } from '../definitions/types.ts';
+import { isComplete, textOf } from '../filters/filter-draft.ts';
+import { findFault } from '../filters/find-fault.ts';
 import { ValuesSummary } from '../ui/facts.tsx';
 import { counted, formatCount } from '../ui/format.ts';
 import { objectName, PageLink } from '../ui/links.tsx';
 import { Loaded } from '../ui/loaded.tsx';
 import { Section } from '../ui/section.tsx';
 import { Time } from '../ui/time.tsx';
-import { inputOf, type SubscriptionDraft } from './subscription-draft.ts';
+import { inputOf, schemaFor, type SubscriptionDraft } from './subscription-draft.ts';
 
 const SHOWN = 6;
 
 export function MatchPreview({ draft }: { draft: SubscriptionDraft }): ReactNode {
   const [settled] = useDebouncedValue(draft, 400);
-  const { userId, type, event, filters } = settled;
   return (
     <Section title="Preview" description="What it would have matched of late.">
-      {userId && type && event ? (
-        <Matches draft={{ ...settled, filters: filters.filter(isComplete), channels: [], expiresAt: null }} />
-      ) : (
-        <Text c="dimmed">Choose a type and an event to see it.</Text>
-      )}
+      <MatchesIfValid draft={settled} />
     </Section>
   );
+}
+
+function MatchesIfValid({ draft }: { draft: SubscriptionDraft }): ReactNode {
+  const { data: types = [] } = useTypes();
+  if (!draft.userId || !findType(types, draft.type) || !draft.event)
+    return <Text c="dimmed">Choose what to watch to see it.</Text>;
+  const schema = schemaFor(types, draft);
+  const filters = draft.filters.filter(isComplete);
+  const isFaulty = filters.some(
+    ({ condition, category }) => findFault(textOf(condition), category, schema)?.isWarning === false,
+  );
+  if (isFaulty) return <Text c="dimmed">Mend the filters to see it.</Text>;
+  return <Matches draft={{ ...draft, filters, channels: [], expiresAt: null }} />;
 }
 
 function Matches({ draft }: { draft: SubscriptionDraft }): ReactNode {

@@ -1,4 +1,6 @@
+import type { FilterSchema } from '../../../src/filters/filter.ts';
 import type { Schemas } from '../api/tidings.ts';
+import { schemaOf, type Type } from '../definitions/types.ts';
 import { draftOf, type FilterDraft, filterOf } from '../filters/filter-draft.ts';
 import { newKey } from '../ui/new-key.ts';
 
@@ -68,4 +70,9 @@ export function inputOf({
     filters: filters.map(filterOf),
     channels: channels.map(({ key, ...channel }) => channel),
   };
+}
+
+/** Under an object there may be objects of any type. */
+export function schemaFor(types: Type[], { type, objectId, event, recursive }: SubscriptionDraft): FilterSchema {
+  return schemaOf(types, recursive && objectId ? undefined : type, event);
 }

@@ -3,7 +3,7 @@ import { useDebouncedValue } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import { fieldError } from '../api/field-error.ts';
 import { useAnswer } from '../api/use-answer.ts';
-import { schemaOf, useTypes } from '../definitions/types.ts';
+import { useTypes } from '../definitions/types.ts';
 import { FiltersEditor } from '../filters/filters-editor.tsx';
 import { Columns } from '../ui/columns.tsx';
 import { Form } from '../ui/form.tsx';
@@ -12,7 +12,7 @@ import { Refusal } from '../ui/refusal.tsx';
 import { Section } from '../ui/section.tsx';
 import { ChannelsEditor } from './channels-editor.tsx';
 import { MatchPreview } from './match-preview.tsx';
-import type { SubscriptionDraft } from './subscription-draft.ts';
+import { schemaFor, type SubscriptionDraft } from './subscription-draft.ts';
 
 interface SubscriptionFormProps {
   draft: SubscriptionDraft;
@@ -37,7 +37,7 @@ export function SubscriptionForm({
   const { data: types = [] } = useTypes();
   const [userId] = useDebouncedValue(draft.userId, 400);
   const user = useAnswer('GET /v1/users/{user}', { path: { user: userId } }, { enabled: userId !== '' }).data;
-  const schema = schemaOf(types, draft.recursive && draft.objectId ? undefined : draft.type, draft.event);
+  const schema = schemaFor(types, draft);
 
   return (
     <Columns

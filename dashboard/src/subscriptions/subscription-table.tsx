@@ -78,7 +78,7 @@ export function SubscriptionTable({ list, scope, showsUser, empty }: Subscriptio
 function Channels({ channels }: { channels: Schemas['Channel'][] }): ReactNode {
   if (channels.length === 0) return <Text c="dimmed">Inbox only</Text>;
   return (
-    <Group gap={4}>
+    <Group gap={4} miw={140}>
       {channels.map(({ type, to, url, digest, disabledAt }, index) => (
         <Badge key={index} title={to ?? url} color={disabledAt ? 'red' : undefined}>
           {type === 'webhook'

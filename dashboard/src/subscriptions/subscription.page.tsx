@@ -23,7 +23,8 @@ import { WebhooksSection } from './webhooks-section.tsx';
 
 export function SubscriptionPage(): ReactNode {
   const [id = ''] = usePathIds();
-  const query = useAnswer('GET /v1/subscriptions/{id}', { path: { id } });
+  // The form starts from the first answer, which must not be a remembered one.
+  const query = useAnswer('GET /v1/subscriptions/{id}', { path: { id } }, { gcTime: 0 });
   return (
     <LoadedPage title="Subscription" parent={useScope()} query={query}>
       {(subscription) => <Editor subscription={subscription} />}
