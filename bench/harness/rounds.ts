@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
+/** V8 takes some ten thousand requests to finish compiling the server. */
+const WARM_UP_ROUNDS = 3;
 const ROUND_MS = 2000;
 const PAUSE_MS = 200;
 
@@ -17,7 +19,7 @@ export function percentile(values: number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))] ?? NaN;
 }
 
-/** Runs the contenders in turn, a round to warm up and then several that count, and gives the median of each. */
+/** Runs the contenders in turn, for some rounds to warm up and then several that count, and gives the median of each. */
 export async function alternate<Name extends string>(
   contenders: Record<Name, () => Promise<number>>,
 ): Promise<Record<Name, number>> {
@@ -26,10 +28,10 @@ export async function alternate<Name extends string>(
     run,
     values: [] as number[],
   }));
-  for (let round = 0; round <= ROUNDS; round++) {
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     for (const { run, values } of figures) {
       const value = await run();
-      if (round > 0) values.push(value);
+      if (round >= 0) values.push(value);
       await sleep(PAUSE_MS);
     }
   }

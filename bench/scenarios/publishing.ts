@@ -30,16 +30,23 @@ export async function single(lab: Laboratory): Promise<Result[]> {
   ];
 }
 
+/** The bare inserts fill two cores with a few connections; more only make them contend. Tidings is given both loads. */
 export async function batches(lab: Laboratory): Promise<Result[]> {
-  const publisher = await publisherOf(lab, STANDARD, BATCH.connections);
-  const inserts = await BareInserts.in(lab, BATCH.connections);
-  const next = samplesOf(STANDARD);
-  const { product, bare } = await alternate({
-    product: () => publisher.rate(next, BATCH.events),
-    bare: () => inserts.rate(next, BATCH.events),
-  });
-  await Promise.all([publisher.verify(), inserts.verify()]);
-  return [compare('100 events a request', 'events/s', product, ['bare inserts', bare], '≥ 0.5×')];
+  const results: Result[] = [];
+  for (const connections of [CONNECTIONS, BATCH.connections]) {
+    const publisher = await publisherOf(lab, STANDARD, connections);
+    const inserts = await BareInserts.in(lab, BATCH.connections);
+    const next = samplesOf(STANDARD);
+    const { product, bare } = await alternate({
+      product: () => publisher.rate(next, BATCH.events),
+      bare: () => inserts.rate(next, BATCH.events),
+    });
+    await Promise.all([publisher.verify(), inserts.verify()]);
+    const load = `100 events a request, ${connections} connections`;
+    results.push(compare(load, 'events/s', product, ['bare inserts', bare], '≥ 0.5×'));
+    await lab.clear();
+  }
+  return results;
 }
 
 async function pgBoss(lab: Laboratory): Promise<{ publish(data: object): Promise<number>; verify(): Promise<void> }> {

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Batcher } from '../platform/batcher.js';
 import { Database } from '../platform/database/database.js';
+import { prepared } from '../platform/database/prepared.js';
 import type { StoredCredentialKind } from './credential.entity.js';
 import type { Role } from './roles.js';
 
@@ -35,7 +36,7 @@ export class HolderLookup {
 
   /** Concurrent requests share one statement. */
   private lookUp<Row>(column: string, selection: string): (value: string) => Promise<Row | undefined> {
-    const statement = `SELECT ${column} AS sought, ${selection} WHERE ${column} = ANY($1)`;
+    const statement = prepared(`SELECT ${column} AS sought, ${selection} WHERE ${column} = ANY($1)`);
     const batcher = new Batcher<string, Row | undefined>(async (values) => {
       const rows = await this.database.reserved.query<Row & { sought: string }>(statement, [[...new Set(values)]]);
       const found = new Map(rows.map((row) => [row.sought, row]));

@@ -8,6 +8,7 @@ import { Injectable } from '@nestjs/common';
 import { shareRuns } from '../platform/batcher.js';
 import { SAVE_FLOOR_TAG } from '../platform/database/advisory-locks.js';
 import { Database } from '../platform/database/database.js';
+import { prepared } from '../platform/database/prepared.js';
 
 /** How long a reader waits for earlier saves, so that a save that has answered shows in the very next read. */
 const PATIENCE_MS = 1000;
@@ -17,12 +18,12 @@ export const ANNOUNCE_FLOOR = `
   SELECT pg_advisory_xact_lock_shared((${SAVE_FLOOR_TAG}::bigint << 48) + last_value - (NOT is_called)::int)
   FROM events_id_seq`;
 
-const READ_BOUNDS = `
+const READ_BOUNDS = prepared(`
   SELECT (SELECT coalesce(max(id), 0) FROM events)::float8 AS newest,
     min(((classid::bigint & 65535) << 32) + objid::bigint)::float8 AS floor
   FROM pg_locks
   WHERE locktype = 'advisory' AND objsubid = 1 AND classid::bigint >> 16 = ${SAVE_FLOOR_TAG}
-    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`);
 
 interface Bounds {
   newest: number;

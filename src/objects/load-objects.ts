@@ -1,4 +1,5 @@
-import { columns, type Sql } from '../platform/database/sql.js';
+import { prepared } from '../platform/database/prepared.js';
+import { columns, type Sql, type Statement } from '../platform/database/sql.js';
 import type { JsonObject } from '../platform/json/json.js';
 import { LIMITS, saveTooLarge } from '../platform/limits.js';
 import { type ObjectRef, objectKey } from './object-ref.js';
@@ -8,11 +9,11 @@ export const PARENT_COLUMN = `CASE WHEN parent_id IS NOT NULL
   THEN json_build_object('type', parent_type, 'objectId', parent_id) END AS parent`;
 
 /** Attributes stop coming once they add up to the limit, so that a short request cannot fill the memory. */
-const SELECT_OBJECTS = `
+const SELECT_OBJECTS = prepared(`
   SELECT type, object_id AS "objectId", ${PARENT_COLUMN}, readers, 0 AS children,
     CASE WHEN sum(octet_length(attributes::text)) OVER (ROWS UNBOUNDED PRECEDING) <= ${LIMITS.saveBytes}
       THEN attributes END AS attributes
-  FROM unnest($1::text[], $2::text[]) wanted (type, object_id) JOIN objects USING (type, object_id)`;
+  FROM unnest($1::text[], $2::text[]) wanted (type, object_id) JOIN objects USING (type, object_id)`);
 
 const SELECT_LINES = `
   WITH RECURSIVE line (type, object_id) AS (
@@ -53,7 +54,7 @@ export async function loadObjects(sql: Sql, wanted: WantedObjects): Promise<Obje
   return tree;
 }
 
-async function select<Row>(sql: Sql, statement: string, refs: ObjectRef[]): Promise<Row[]> {
+async function select<Row>(sql: Sql, statement: Statement, refs: ObjectRef[]): Promise<Row[]> {
   return refs.length === 0 ? [] : sql.query<Row>(statement, refColumns(refs));
 }
 

@@ -1,8 +1,9 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { overloaded } from './problem.js';
 
 export interface BatcherOptions<Item> {
-  /** How many batches may run at once. */
-  lanes?: number;
+  /** Lets up to `lanes` batches run at once: a further one starts when `weight` is waiting, or after `afterMs`. */
+  overlap?: { lanes: number; weight: number; afterMs: number };
   weigh?: (item: Item) => number;
   /** A batch takes no further item once it weighs this much. */
   batchWeight?: number;
@@ -19,7 +20,7 @@ interface Waiting<Item, Result> {
 
 /**
  * Lets concurrent callers share one trip to the database. An item only joins a batch that starts after it was
- * submitted, so its result is as fresh as if it had gone alone. Nothing waits on a timer: batches grow with the load.
+ * submitted, so its result is as fresh as if it had gone alone. A lone item goes at once: batches grow with the load.
  */
 export class Batcher<Item, Result> {
   private readonly queue: Waiting<Item, Result>[] = [];
@@ -27,13 +28,15 @@ export class Batcher<Item, Result> {
   private queuedWeight = 0;
   private busyLanes = 0;
   private scheduled = false;
+  private patience?: NodeJS.Timeout;
 
   /** `run` answers in the order of its items; an Error in an item's place fails that item alone. */
   constructor(
     private readonly run: (items: Item[]) => Promise<(Result | Error)[]>,
     options: BatcherOptions<Item> = {},
   ) {
-    this.options = { lanes: 1, weigh: () => 1, batchWeight: 1000, queueWeight: 20_000, ...options };
+    const overlap = { lanes: 1, weight: 0, afterMs: 0 };
+    this.options = { overlap, weigh: () => 1, batchWeight: 1000, queueWeight: 20_000, ...options };
   }
 
   submit(item: Item): Promise<Result> {
@@ -47,7 +50,15 @@ export class Batcher<Item, Result> {
   }
 
   private schedule(): void {
-    if (this.scheduled || this.queue.length === 0 || this.busyLanes >= this.options.lanes) return;
+    const { lanes, weight, afterMs } = this.options.overlap;
+    if (this.scheduled || this.queue.length === 0 || this.busyLanes >= lanes) return;
+    if (this.busyLanes === 0 || this.queuedWeight >= weight) this.startBatch();
+    else this.patience ??= setTimeout(() => this.startBatch(), afterMs);
+  }
+
+  private startBatch(): void {
+    clearTimeout(this.patience);
+    this.patience = undefined;
     this.scheduled = true;
     setImmediate(() => {
       this.scheduled = false;
@@ -70,18 +81,24 @@ export class Batcher<Item, Result> {
 
   private async runBatch(batch: Waiting<Item, Result>[]): Promise<void> {
     this.busyLanes++;
+    const results = await this.resultsOf(batch);
+    this.busyLanes--;
+    this.schedule();
+    // The next batch goes first, so that the database works while these are answered.
+    if (this.scheduled) await nextTurn();
+    batch.forEach(({ resolve, reject }, index) => {
+      const result = results[index] as Result | Error;
+      if (result instanceof Error) reject(result);
+      else resolve(result);
+    });
+  }
+
+  private async resultsOf(batch: Waiting<Item, Result>[]): Promise<(Result | Error)[]> {
     try {
-      const results = await this.run(batch.map(({ item }) => item));
-      batch.forEach(({ resolve, reject }, index) => {
-        const result = results[index] as Result | Error;
-        if (result instanceof Error) reject(result);
-        else resolve(result);
-      });
+      return await this.run(batch.map(({ item }) => item));
     } catch (error) {
-      for (const { reject } of batch) reject(error);
-    } finally {
-      this.busyLanes--;
-      this.schedule();
+      const failure = error instanceof Error ? error : new Error(String(error));
+      return batch.map(() => failure);
     }
   }
 }

@@ -5,9 +5,9 @@ import { ConnectionWatch } from './connection-watch.js';
 import { createDataSource, poolOptions } from './data-source.js';
 import { isDeadlock } from './database-errors.js';
 import { BoundedPool } from './pool.js';
+import { ReservedConnections } from './reserved-connections.js';
 import { Sql } from './sql.js';
 
-const RESERVED_CONNECTIONS = 6;
 const DEADLOCK_ATTEMPTS = 3;
 
 /** Should this process freeze or be cut off, the server lets go of its locks by itself. */
@@ -24,9 +24,7 @@ export class Transaction extends Sql {
 
 /** The connections of one process: `manager` for entities, `query` and `execute` for written-out SQL. */
 export class Database extends Sql {
-  /** For the few bounded tasks that all requests wait on, so that a rush of other queries cannot starve them. */
-  readonly reserved: Sql;
-  private readonly reservedPool: Pool;
+  readonly reserved: ReservedConnections;
 
   private constructor(
     readonly url: string,
@@ -35,8 +33,7 @@ export class Database extends Sql {
     private readonly watch: ConnectionWatch,
   ) {
     super(poolOf(dataSource));
-    this.reservedPool = this.openPool(RESERVED_CONNECTIONS);
-    this.reserved = new Sql(this.reservedPool);
+    this.reserved = new ReservedConnections(options);
   }
 
   static async connect(url: string, poolSize: number): Promise<Database> {
@@ -56,7 +53,7 @@ export class Database extends Sql {
   }
 
   get waitingQueries(): number {
-    return poolOf(this.dataSource).waitingCount + this.reservedPool.waitingCount;
+    return poolOf(this.dataSource).waitingCount + this.reserved.pool.waitingCount;
   }
 
   get manager(): EntityManager {
@@ -78,22 +75,8 @@ export class Database extends Sql {
     }
   }
 
-  /** Lends a reserved connection to work that begins and commits its own transaction. */
-  async withReservedConnection<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    const client = await this.reservedPool.connect();
-    let broken = false;
-    try {
-      return await work(new Sql(client));
-    } catch (error) {
-      await client.query('ROLLBACK').catch(() => (broken = true));
-      throw error;
-    } finally {
-      client.release(broken);
-    }
-  }
-
   async close(): Promise<void> {
-    await Promise.all([this.dataSource.destroy(), this.reservedPool.end()]);
+    await Promise.all([this.dataSource.destroy(), this.reserved.pool.end()]);
     this.watch.stop();
   }
 }

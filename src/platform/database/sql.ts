@@ -1,21 +1,29 @@
 import type { Pool, PoolClient, QueryResult } from 'pg';
+import type { PoolerCheck, Prepared } from './prepared.js';
+
+export type Statement = string | Prepared;
 
 /** Somewhere to run written-out SQL: a pool, or one transaction. */
 export class Sql {
-  constructor(private readonly target: Pool | PoolClient) {}
+  /** Without `pooler`, nothing is prepared. */
+  constructor(
+    private readonly target: Pool | PoolClient,
+    private readonly pooler?: PoolerCheck,
+  ) {}
 
-  async query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
-    return (await this.send(text, values)).rows as Row[];
+  async query<Row>(statement: Statement, values?: unknown[]): Promise<Row[]> {
+    return (await this.send(statement, values)).rows as Row[];
   }
 
   /** Returns the number of rows that the statement changed. */
-  async execute(text: string, values?: unknown[]): Promise<number> {
-    return (await this.send(text, values)).rowCount ?? 0;
+  async execute(statement: Statement, values?: unknown[]): Promise<number> {
+    return (await this.send(statement, values)).rowCount ?? 0;
   }
 
   /** Text without values may hold several statements; the last one gives the result. */
-  private async send(text: string, values?: unknown[]): Promise<QueryResult> {
-    const result = (await this.target.query(text, values)) as QueryResult | QueryResult[];
+  private async send(statement: Statement, values?: unknown[]): Promise<QueryResult> {
+    const sent = typeof statement === 'string' || this.pooler?.isDirect ? statement : statement.text;
+    const result = (await this.target.query(sent, values)) as QueryResult | QueryResult[];
     return Array.isArray(result) ? (result.at(-1) as QueryResult) : result;
   }
 }

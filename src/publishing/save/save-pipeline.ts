@@ -8,7 +8,7 @@ import { Batcher } from '../../platform/batcher.js';
 import { ChangeLog } from '../../platform/changes/change-log.js';
 import { isDeadlock, isOutage } from '../../platform/database/database-errors.js';
 import { Database } from '../../platform/database/database.js';
-import type { Sql } from '../../platform/database/sql.js';
+import type { LentConnection } from '../../platform/database/reserved-connections.js';
 import { Settings } from '../../platform/settings/settings.js';
 import { endSubscriptionsOn } from '../../subscriptions/store-subscriptions.js';
 import { objectsNamedBy } from '../operations/apply-operation.js';
@@ -22,8 +22,11 @@ import { SaveStager } from './save-stager.js';
 import type { Save } from './save.js';
 import type { SaveView } from './save.view.js';
 
-/** While one transaction waits for the disk, the next is worked out. Weights count operations. */
-const BATCHING = { lanes: 2, batchWeight: 1000, queueWeight: 50_000 };
+/**
+ * Weights count operations. A second transaction overlaps the first only where that pays for its own commit, or where
+ * the first is held up.
+ */
+const BATCHING = { batchWeight: 1000, queueWeight: 50_000, overlap: { lanes: 2, weight: 50, afterMs: 10 } };
 const DEADLOCK_ATTEMPTS = 3;
 
 type Outcome = SaveView | Error;
@@ -50,18 +53,23 @@ export class SavePipeline {
     return this.batcher.submit(save);
   }
 
-  private async commit(sql: Sql, saves: Save[]): Promise<Outcome[]> {
+  private async commit(sql: LentConnection, saves: Save[]): Promise<Outcome[]> {
     const began = performance.now();
 
     // Lock, then read what the saves depend on.
     const receiptKeys = receiptKeysOf(saves);
-    const { eventIds, version } = await beginSaves(sql, saves, receiptKeys);
-    const sessions = await SavedSessions.lock(sql, saves);
-    const receipts = await Receipts.load(sql, receiptKeys, this.settings.retention.idempotencyMs);
-    const changes = new Changes(await loadObjects(sql, objectsNamedBy(saves.flatMap((save) => save.operations))));
+    const [{ eventIds, version }, sessions, receipts, tree] = await sql.together(() =>
+      Promise.all([
+        beginSaves(sql, saves, receiptKeys),
+        SavedSessions.lock(sql, saves),
+        Receipts.load(sql, receiptKeys, this.settings.retention.idempotencyMs),
+        loadObjects(sql, objectsNamedBy(saves.flatMap((save) => save.operations))),
+      ]),
+    );
     await this.changeLog.catchUpTo(version);
 
     // Validate, apply and match, in memory.
+    const changes = new Changes(tree);
     const batch = new SaveBatch(this.stager, eventIds, changes, receipts, sessions);
     const outcomes = saves.map((save) => batch.add(save));
 
@@ -82,7 +90,7 @@ export class SavePipeline {
   /** If the batch fails as a whole, its saves go one by one, so that only the one at fault is refused. */
   private async commitApart(saves: Save[], attempt = 1): Promise<Outcome[]> {
     try {
-      return await this.database.withReservedConnection((sql) => this.commit(sql, saves));
+      return await this.database.reserved.lend((sql) => this.commit(sql, saves));
     } catch (error) {
       if (isDeadlock(error) && attempt < DEADLOCK_ATTEMPTS) return this.commitApart(saves, attempt + 1);
       // After an outage nobody knows whether the commit went through, so it must not be tried again.

@@ -1,0 +1,63 @@
+import type { Pool, PoolClient, PoolConfig } from 'pg';
+import { BoundedPool } from './pool.js';
+import { PoolerCheck } from './prepared.js';
+import { Sql } from './sql.js';
+
+const CONNECTIONS = 6;
+/** A prepared plan that was made for a small table ends with its connection, even if autovacuum is behind. */
+const LIFETIME_SECONDS = 60;
+
+/** One connection, lent to work that begins and commits its own transaction. */
+export class LentConnection extends Sql {
+  constructor(
+    private readonly client: PoolClient,
+    pooler: PoolerCheck,
+  ) {
+    super(client, pooler);
+  }
+
+  /** The statements that `start` sends before it returns travel in one packet, and run in their order. */
+  together<Result>(start: () => Result): Result {
+    const { stream } = this.client.connection;
+    stream.cork();
+    try {
+      return start();
+    } finally {
+      stream.uncork();
+    }
+  }
+}
+
+/** For the few bounded tasks that all requests wait on, so that a rush of other queries cannot starve them. */
+export class ReservedConnections extends Sql {
+  readonly pool: Pool;
+
+  constructor(
+    options: PoolConfig,
+    private readonly check = new PoolerCheck(),
+  ) {
+    const pool = new BoundedPool({
+      ...options,
+      max: CONNECTIONS,
+      maxLifetimeSeconds: LIFETIME_SECONDS,
+      pipeline: true,
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it, whatever its types say
+      onConnect: check.examine,
+    });
+    super(pool, check);
+    this.pool = pool;
+  }
+
+  async lend<Result>(work: (connection: LentConnection) => Promise<Result>): Promise<Result> {
+    const client = await this.pool.connect();
+    let broken = false;
+    try {
+      return await work(new LentConnection(client, this.check));
+    } catch (error) {
+      await client.query('ROLLBACK').catch(() => (broken = true));
+      throw error;
+    } finally {
+      client.release(broken);
+    }
+  }
+}
