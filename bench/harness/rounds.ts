@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
 /** V8 takes some ten thousand requests to finish compiling the server. */
-const WARM_UP_ROUNDS = 3;
+export const WARM_UP_ROUNDS = 3;
 const ROUND_MS = 2000;
 const PAUSE_MS = 200;
 

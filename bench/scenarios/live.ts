@@ -4,7 +4,7 @@ import { get, type IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createParser } from 'eventsource-parser';
 import type { Laboratory } from '../harness/laboratory.js';
-import { alternate, compare, milliseconds, percentile, type Result } from '../harness/rounds.js';
+import { alternate, compare, milliseconds, percentile, type Result, WARM_UP_ROUNDS } from '../harness/rounds.js';
 import type { Server } from '../harness/server.js';
 import { FIRST_KEY, type Sample, samplesOf, seedWorkload, type Workload } from '../harness/workload.js';
 import { BareInserts, Publisher } from '../harness/writers.js';
@@ -61,7 +61,7 @@ export async function live(lab: Laboratory): Promise<Result[]> {
 
   return [50, 99].map((rank) => {
     const [product, bare] = [times.product, times.bare].map((all) =>
-      percentile(all.slice(SAVES_PER_ROUND), rank / 100),
+      percentile(all.slice(WARM_UP_ROUNDS * SAVES_PER_ROUND), rank / 100),
     );
     return compare(`Save to live stream, 1,000 open: p${rank}`, 'ms', product!, ['one bare commit', bare!], '');
   });

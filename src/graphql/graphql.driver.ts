@@ -2,7 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { AbstractGraphQLDriver, type GqlModuleOptions } from '@nestjs/graphql';
 import type { FastifyInstance } from 'fastify';
 import { Authenticator } from '../auth/authenticator.js';
+import { callerAddress } from '../platform/http/caller-address.js';
 import { Log } from '../platform/log.js';
+import { Settings } from '../platform/settings/settings.js';
 import { Planner } from './execution/planner.js';
 import { routeUpgrades } from './transport/route-upgrades.js';
 import { serveHttp } from './transport/serve-http.js';
@@ -17,6 +19,7 @@ export class GraphqlDriver extends AbstractGraphQLDriver {
 
   constructor(
     private readonly authenticator: Authenticator,
+    private readonly settings: Settings,
     private readonly log: Log,
   ) {
     super();
@@ -27,7 +30,9 @@ export class GraphqlDriver extends AbstractGraphQLDriver {
     const planner = new Planner(schema!);
     const sockets = (this.sockets = new SocketServer(planner, this.authenticator, this.log));
     serveHttp(fastify, PATH, planner, this.log);
-    routeUpgrades(fastify.server, PATH, (request, stream, head) => sockets.accept(request, stream, head));
+    routeUpgrades(fastify.server, PATH, (request, stream, head) =>
+      sockets.accept(request, stream, head, callerAddress(request, this.settings)),
+    );
     return Promise.resolve();
   }
 

@@ -44,6 +44,7 @@ beforeAll(async () => {
       { op: 'create', ...document, attributes: { name: MARKUP, state: 'Draft', nested: { list: [1, MARKUP] } } },
       { op: 'create', type: 'Drawing', parent: document, readers: ['group:design'] },
       { op: 'raise', ...document, event: 'Attached', data: { Status: MARKUP }, actor: AWKWARD_ID },
+      { op: 'update', ...document, attributes: { state: 'Released' } },
     ],
   });
   const delivery = (status: string): Promise<string> =>
@@ -52,6 +53,7 @@ beforeAll(async () => {
   pages = [
     ['/', MARKUP],
     ['/events', MARKUP],
+    ['/events?event=ModifyObject', 'state: Draft → Released'],
     [`/events/${events[2].id}?why=${user}`, 'It is paused.'],
     ['/deliveries', MARKUP],
     [`/deliveries/${await delivery('captured')}`, MARKUP],

@@ -98,6 +98,19 @@ test('awkward text and keys come back as they went in', async () => {
   expect(await tidings.admin.list('/v1/events?objectId=NULL')).toHaveLength(1);
 });
 
+test('line breaks in the values of one event do not spill into the next of its save', async () => {
+  const sent = ['a\nb', '\n', '\\n', '\r\n\u2028', ''].map((text, index) => ({
+    data: { Status: text },
+    attributes: { [`k${text}`]: text },
+    readers: index % 2 ? [`group:${unique()}`] : undefined,
+  }));
+  const operations = sent.map((rest, index) => attached(`lines-${index}`, rest));
+  const events = await publish(tidings.admin, ...operations);
+  for (const [index, { data, attributes }] of sent.entries()) {
+    expect(await tidings.admin.get(`/v1/events/${events[index].id}`)).toMatchObject({ data, attributes });
+  }
+});
+
 test('one save writes more than 65,535 values', async () => {
   const users = await Promise.all(Array.from({ length: 7 }, () => tidings.user()));
   for (const user of users) await subscribe(user, { type: 'Part', event: 'CreateObject' });

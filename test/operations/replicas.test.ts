@@ -1,3 +1,5 @@
+import { WebSocket } from 'ws';
+import { connect } from '../graphql/ask.js';
 import { createDatabase, runCli, startTidings, type TestDatabase, type Tidings } from '../support/index.js';
 
 const PASSWORD = 'the right password';
@@ -57,6 +59,29 @@ test('behind a trusted proxy, one address locks out only itself', async () => {
   await login(proxied, 'bob', 'wrong', '198.51.100.3');
   expect(await login(proxied, 'bob', PASSWORD, '198.51.100.4, 198.51.100.3')).toMatchObject({ status: 429 });
   expect(await login(proxied, 'bob', PASSWORD, '198.51.100.4')).toMatchObject({ status: 200 });
+});
+
+test('a login over a WebSocket counts against the same address as one over HTTP', async () => {
+  await direct.admin.put('/v1/users/cy', { password: PASSWORD });
+  await login(proxied, 'cy', 'wrong', '198.51.100.5');
+  await login(proxied, 'cy', 'wrong', '198.51.100.5');
+  async function refusalBy(replica: Tidings, forwardedFor: string) {
+    const headers = { 'x-forwarded-for': forwardedFor };
+    const client = connect(replica.admin, {
+      webSocketImpl: class extends WebSocket {
+        constructor(url: string, protocol: string) {
+          super(url, protocol, { headers });
+        }
+      },
+    });
+    const query = `mutation { login(userId: "cy", password: "${PASSWORD}") { token } }`;
+    const { value } = await client.iterate({ query }).next();
+    await client.dispose();
+    return value.errors?.[0].extensions.code;
+  }
+  expect(await refusalBy(proxied, '198.51.100.5')).toBe('rate_limited');
+  expect(await refusalBy(proxied, '198.51.100.6')).toBeUndefined();
+  expect(await refusalBy(direct, '198.51.100.5')).toBeUndefined();
 });
 
 test('a server refuses a database that is newer than itself', async () => {

@@ -60,7 +60,6 @@ export function AuditPage(): ReactNode {
             },
             {
               title: 'By',
-
               cell: ({ actor }) => (actor ? <UserLink id={actor} /> : <Text c="dimmed">Tidings</Text>),
             },
             { title: 'When', tight: true, secondary: true, cell: ({ at }) => <Time value={at} dimmed /> },

@@ -19,14 +19,14 @@ export function FieldTable({ title, fields, inheritedFrom }: FieldTableProps): R
         {
           title,
           cell: ({ name, required, description }) => (
-            <Group gap={6}>
-              <Text fw={500} miw={110}>
-                {name}
-              </Text>
+            <>
+              <Group gap={6}>
+                <Text fw={500}>{name}</Text>
+                {required && <Badge color="indigo">Required</Badge>}
+                {inheritedFrom?.(name) && <Badge>From {inheritedFrom(name)}</Badge>}
+              </Group>
               <Text c="dimmed">{description}</Text>
-              {required && <Badge color="indigo">Required</Badge>}
-              {inheritedFrom?.(name) && <Badge>From {inheritedFrom(name)}</Badge>}
-            </Group>
+            </>
           ),
         },
         {

@@ -2,11 +2,11 @@ import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Schemas } from '../api/tidings.ts';
 import type { List } from '../api/use-list.ts';
-import { ValuesSummary } from '../ui/facts.tsx';
 import { counted } from '../ui/format.ts';
 import { ObjectLink, objectName, PageLink, UserLink } from '../ui/links.tsx';
 import { PagedTable } from '../ui/paged.tsx';
 import { Time } from '../ui/time.tsx';
+import { DataSummary } from './data-summary.tsx';
 
 interface EventTableProps {
   list: List<Schemas['LoggedEvent']>;
@@ -30,7 +30,7 @@ export function EventTable({ list, showsObject, empty }: EventTableProps): React
                 {row.event}
               </PageLink>
               {showsObject && <Text hiddenFrom="sm">{objectName(row)}</Text>}
-              <ValuesSummary values={row.data} />
+              <DataSummary of={row} />
             </>
           ),
         },

@@ -6,7 +6,8 @@ import { type Schemas, tidings } from '../api/tidings.ts';
 import { useChange } from '../api/use-change.ts';
 import { useSession } from '../session/session.ts';
 import { confirm } from '../ui/confirm.tsx';
-import { Values, ValuesSummary } from '../ui/facts.tsx';
+import { DataSummary } from '../events/data-summary.tsx';
+import { Values } from '../ui/facts.tsx';
 import { IconButton } from '../ui/icon-button.tsx';
 import { objectName, PageLink } from '../ui/links.tsx';
 import { Time } from '../ui/time.tsx';
@@ -60,7 +61,7 @@ function Entry({ entry }: { entry: Schemas['InboxEntry'] }): ReactNode {
                 {type}, by {actor}
               </Text>
             </Text>
-            <ValuesSummary values={data} />
+            <DataSummary of={entry} />
           </Box>
           <Time value={savedAt} dimmed />
         </UnstyledButton>

@@ -18,6 +18,7 @@ const FAREWELL_MS = 1000;
 interface Peer {
   socket: WebSocket;
   request: IncomingMessage;
+  address: string;
 }
 type Connection = Context<Record<string, unknown> | undefined, Peer>;
 
@@ -47,14 +48,14 @@ export class SocketServer {
     });
   }
 
-  accept(request: IncomingMessage, stream: Duplex, head: Buffer): void {
+  accept(request: IncomingMessage, stream: Duplex, head: Buffer, address: string): void {
     this.sockets.handleUpgrade(request, stream, head, (socket) => {
       const closed = this.protocol.opened(
         protocolSocket(socket, (error) => {
           this.log.error('A GraphQL connection failed', error);
           socket.close(CloseCode.InternalServerError);
         }),
-        { socket, request },
+        { socket, request, address },
       );
       socket.on('close', (code, reason) => void closed(code, reason.toString()));
     });
@@ -82,10 +83,10 @@ export class SocketServer {
 }
 
 /** A browser cannot set a header on a WebSocket, so the credential may come in the first message instead. */
-function contextOf({ connectionParams, extra: { request } }: Connection): GraphqlContext {
+function contextOf({ connectionParams, extra: { request, address } }: Connection): GraphqlContext {
   const given = connectionParams?.authorization ?? connectionParams?.Authorization ?? request.headers.authorization;
   return {
     headers: { authorization: typeof given === 'string' ? given : undefined },
-    address: request.socket.remoteAddress ?? '',
+    address,
   };
 }
