@@ -2,8 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { overloaded } from './problem.js';
 
 export interface BatcherOptions<Item> {
-  /** Lets up to `lanes` batches run at once: a further one starts when `weight` is waiting, or after `afterMs`. */
-  overlap?: { lanes: number; weight: number; afterMs: number };
+  /** How many batches may run at once. */
+  lanes?: number;
+  /** While a batch runs, a further one starts only when `weight` is waiting, or after `afterMs`. */
+  overlap?: { weight: number; afterMs: number };
   weigh?: (item: Item) => number;
   /** A batch takes no further item once it weighs this much. */
   batchWeight?: number;
@@ -35,8 +37,8 @@ export class Batcher<Item, Result> {
     private readonly run: (items: Item[]) => Promise<(Result | Error)[]>,
     options: BatcherOptions<Item> = {},
   ) {
-    const overlap = { lanes: 1, weight: 0, afterMs: 0 };
-    this.options = { overlap, weigh: () => 1, batchWeight: 1000, queueWeight: 20_000, ...options };
+    const overlap = { weight: 0, afterMs: 0 };
+    this.options = { lanes: 1, overlap, weigh: () => 1, batchWeight: 1000, queueWeight: 20_000, ...options };
   }
 
   submit(item: Item): Promise<Result> {
@@ -50,10 +52,10 @@ export class Batcher<Item, Result> {
   }
 
   private schedule(): void {
-    const { lanes, weight, afterMs } = this.options.overlap;
+    const { lanes, overlap } = this.options;
     if (this.scheduled || this.queue.length === 0 || this.busyLanes >= lanes) return;
-    if (this.busyLanes === 0 || this.queuedWeight >= weight) this.startBatch();
-    else this.patience ??= setTimeout(() => this.startBatch(), afterMs);
+    if (this.busyLanes === 0 || this.queuedWeight >= overlap.weight) this.startBatch();
+    else this.patience ??= setTimeout(() => this.startBatch(), overlap.afterMs);
   }
 
   private startBatch(): void {

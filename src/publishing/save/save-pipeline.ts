@@ -26,7 +26,7 @@ import type { SaveView } from './save.view.js';
  * Weights count operations. A second transaction overlaps the first only where that pays for its own commit, or where
  * the first is held up.
  */
-const BATCHING = { batchWeight: 1000, queueWeight: 50_000, overlap: { lanes: 2, weight: 50, afterMs: 10 } };
+const BATCHING = { batchWeight: 1000, queueWeight: 50_000, lanes: 2, overlap: { weight: 50, afterMs: 10 } };
 const DEADLOCK_ATTEMPTS = 3;
 
 type Outcome = SaveView | Error;
