@@ -2,10 +2,12 @@ import type { Laboratory } from '../harness/laboratory.js';
 import { alternate, compare, figure, type Result } from '../harness/rounds.js';
 import { samplesOf, seedWorkload, type Workload } from '../harness/workload.js';
 import { Publisher } from '../harness/writers.js';
-import { CONNECTIONS } from './publishing.js';
+import { BATCH, CONNECTIONS } from './publishing.js';
 
 const MILLION: Workload = { types: ['Document'], slots: 50_000, objects: 300_000 };
 const THOUSAND: Workload = { types: ['Document'], slots: 200, objects: 200 };
+/** The heap reaches its working size only after a few full collections, which the timed rounds are too short for. */
+const SOAK_ROUNDS = 30;
 
 export async function million(lab: Laboratory): Promise<Result[]> {
   const largeDatabase = await lab.database((seeded) => seedWorkload(seeded, MILLION));
@@ -16,14 +18,13 @@ export async function million(lab: Laboratory): Promise<Result[]> {
   const [nextLarge, nextSmall] = [samplesOf(MILLION), samplesOf(THOUSAND)];
 
   let resident = server.residentMegabytes();
-  const { many, few } = await alternate({
-    async many() {
-      const eventsPerSecond = await large.rate(nextLarge, 1);
-      resident = Math.max(resident, server.residentMegabytes());
-      return eventsPerSecond;
-    },
-    few: () => small.rate(nextSmall, 1),
-  });
+  async function loadLarge(eventsPerRequest: number): Promise<number> {
+    const eventsPerSecond = await large.rate(nextLarge, eventsPerRequest);
+    resident = Math.max(resident, server.residentMegabytes());
+    return eventsPerSecond;
+  }
+  const { many, few } = await alternate({ many: () => loadLarge(1), few: () => small.rate(nextSmall, 1) });
+  for (let round = 0; round < SOAK_ROUNDS; round++) await loadLarge(BATCH.events);
   await Promise.all([large.verify(), small.verify()]);
   const alone = { baseline: '', ratio: '' };
   return [

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import type { ServerRole } from '../app.module.js';
+import { tuneHeap } from '../platform/tune-heap.js';
 import { stopRequest } from './stop-request.js';
 
 const SERVER_ROLES: ServerRole[] = ['all', 'api', 'worker'];
@@ -12,6 +13,7 @@ export function serveCommand(): Command {
 }
 
 async function serve({ role }: { role: ServerRole }): Promise<void> {
+  tuneHeap();
   const { loadSettings } = await import('../platform/settings/load-settings.js');
   const { openDatabase } = await import('./open-database.js');
   const settings = loadSettings();

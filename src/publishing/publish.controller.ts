@@ -1,4 +1,5 @@
-import { Body, Controller, Post } from '@nestjs/common';
+import { Body, Controller, Post, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import type { Caller } from '../auth/caller.js';
 import { CurrentCaller, Endpoint } from '../auth/endpoint.js';
 import { OperationsInput } from './operations/operation.input.js';
@@ -10,13 +11,15 @@ import { SaveView } from './save/save.view.js';
 export class PublishController {
   constructor(private readonly publishing: PublishService) {}
 
+  /** It answers by itself: Nest would note the request in a WeakMap, which keeps it until the next full collection. */
   @Post()
   @Endpoint('publish', 'Save and publish operations in one call', { type: SaveView })
-  publish(
+  async publish(
     @CurrentCaller() caller: Caller,
     @Body() { operations }: OperationsInput,
+    @Res() reply: FastifyReply,
     @IdempotencyKey() key?: string,
-  ): Promise<SaveView> {
-    return this.publishing.publish(caller, operations, key);
+  ): Promise<void> {
+    reply.send(await this.publishing.publish(caller, operations, key));
   }
 }

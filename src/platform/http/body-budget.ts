@@ -21,19 +21,29 @@ const MAX_WORKED_BYTES = HEAP_BYTES / 32;
 const SWEEP_MS = 100;
 const LINGER_MS = 1000;
 
-interface Share {
+interface Bytes {
   arrived: number;
   worked: number;
 }
 
+/**
+ * A share lets go of its request when it is released. V8 keeps what a busy Set or Map once held until the next full
+ * collection, which would move every request to the old generation.
+ */
+interface Share extends Bytes {
+  reply?: FastifyReply;
+  proceed?: () => void;
+}
+
 export class BodyBudget {
-  private readonly shares = new Map<FastifyReply, Share>();
-  private readonly total: Share = { arrived: 0, worked: 0 };
-  private readonly waiting = new Map<Share, () => void>();
+  private readonly shares = new Set<Share>();
+  private readonly byReply = new WeakMap<FastifyReply, Share>();
+  private readonly waiting = new Set<Share>();
+  private readonly total: Bytes = { arrived: 0, worked: 0 };
 
   constructor() {
     // A stream or a client that has gone never reaches `release` by the response hook.
-    const sweep = (): void => this.shares.forEach((_, reply) => reply.sent && this.release(reply));
+    const sweep = (): void => this.shares.forEach(({ reply }) => reply?.sent && this.release(reply));
     setInterval(sweep, SWEEP_MS).unref();
   }
 
@@ -41,8 +51,9 @@ export class BodyBudget {
     const announced = announcedBytes(request);
     if (announced === 0) return done();
     if (this.shares.size >= MAX_REQUESTS) return done(overloaded());
-    const share = { arrived: 0, worked: 0 };
-    this.shares.set(reply, share);
+    const share: Share = { arrived: 0, worked: 0, reply, proceed: undefined };
+    this.shares.add(share);
+    this.byReply.set(reply, share);
     if (announced !== undefined && announced <= SMALL_BYTES) return done();
 
     this.receive(request.raw, share, announced).then(
@@ -56,9 +67,11 @@ export class BodyBudget {
   };
 
   release(reply: FastifyReply): void {
-    const share = this.shares.get(reply);
+    const share = this.byReply.get(reply);
     if (!share) return;
-    this.shares.delete(reply);
+    this.byReply.delete(reply);
+    this.shares.delete(share);
+    share.reply = share.proceed = undefined;
     if (share.arrived === 0) return;
     this.waiting.delete(share);
     this.total.arrived -= share.arrived;
@@ -81,17 +94,18 @@ export class BodyBudget {
 
   private awaitTurn(share: Share, proceed: () => void): void {
     if (share.arrived <= SMALL_BYTES) return proceed();
-    this.waiting.set(share, proceed);
+    share.proceed = proceed;
+    this.waiting.add(share);
     this.giveTurns();
   }
 
   private giveTurns(): void {
-    for (const [share, proceed] of this.waiting) {
+    for (const share of this.waiting) {
       if (this.total.worked > 0 && this.total.worked + share.arrived > MAX_WORKED_BYTES) return;
       this.waiting.delete(share);
       share.worked = share.arrived;
       this.total.worked += share.worked;
-      proceed();
+      share.proceed?.();
     }
   }
 }
