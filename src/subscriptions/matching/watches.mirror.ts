@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { Catalog } from '../../definitions/catalog.js';
 import type { StoredChannel } from '../../delivery/channel.js';
@@ -56,13 +57,13 @@ export class Watches implements Mirror {
 
   async loadAll(sql: Sql): Promise<void> {
     const gone = new Set(this.byId.keys());
-    for (let after: number | undefined = 0; after !== undefined;) {
-      const rows: WatchRow[] = await sql.query(
-        `${SELECT_WATCHES} WHERE id > $1 ORDER BY subscriptions.id LIMIT ${ROWS_PER_READ}`,
-        [after],
-      );
-      this.store(rows, gone);
-      after = rows[ROWS_PER_READ - 1]?.id;
+    const readAfter = (id: number): Promise<WatchRow[]> =>
+      sql.query(`${SELECT_WATCHES} WHERE id > $1 ORDER BY subscriptions.id LIMIT ${ROWS_PER_READ}`, [id]);
+    let rows = await readAfter(0);
+    while (rows.length > 0) {
+      // The next read is sent first, so that the database works while these are stored.
+      const storing = nextTurn(rows).then((read) => this.store(read, gone));
+      [rows] = await Promise.all([readAfter(rows.at(-1)!.id), storing]);
     }
     for (const id of gone) this.remove(id);
   }
