@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os';
 import { Laboratory } from './harness/laboratory.js';
 import type { Result } from './harness/rounds.js';
+import { dashboard } from './scenarios/dashboard.js';
 import { fanOut } from './scenarios/fan-out.js';
 import { inbox } from './scenarios/inbox.js';
 import { live } from './scenarios/live.js';
@@ -19,6 +20,7 @@ const SCENARIOS: Record<string, (lab: Laboratory) => Promise<Result[]>> = {
   mail,
   inbox,
   live,
+  dashboard,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENARIOS);
