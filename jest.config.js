@@ -15,6 +15,7 @@ export default {
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   testEnvironment: '<rootDir>/test/support/environment.js',
+  testSequencer: '<rootDir>/test/support/slowest-first.js',
   maxWorkers: 2,
   testTimeout: 60_000,
 };
