@@ -1,9 +1,9 @@
 import { identifier, jsonObject, listOf, text } from '../api/schema/kinds.js';
-import { Optional, Property } from '../api/schema/shape.js';
+import { QuickCheck } from '../api/schema/quick-check.js';
+import { Optional, Property, shape } from '../api/schema/shape.js';
 import { readerList } from '../objects/readers.js';
 import type { JsonObject } from '../platform/json.js';
 import { LIMITS } from '../platform/limits.js';
-import { quickShape } from '../publishing/operations/quick-shape.js';
 
 /** The specification asks consumers to accept any event of up to 64 KiB. */
 const MAX_IDENTITY_LENGTH = 65_536;
@@ -15,6 +15,7 @@ const eventType = text({
 });
 
 /** The fields of a CloudEvent that Tidings uses, after headers are decoded and extensions are parsed as JSON. */
+@QuickCheck()
 export class CloudEventInput {
   @Property(version, 'The version of CloudEvents.')
   specversion!: string;
@@ -41,5 +42,5 @@ export class CloudEventInput {
   readers?: string[];
 }
 
-export const cloudEvent = quickShape(CloudEventInput);
+export const cloudEvent = shape(CloudEventInput);
 export const cloudEventBatch = listOf(cloudEvent, { max: LIMITS.operationsPerSave, splittable: true });

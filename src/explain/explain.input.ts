@@ -1,13 +1,12 @@
 import { identifier, listOf, text } from '../api/schema/kinds.js';
-import { Input, Optional } from '../api/schema/shape.js';
+import { Input, Optional, shape } from '../api/schema/shape.js';
 import { OperationInput } from '../publishing/operations/operation.input.js';
-import { quickShape } from '../publishing/operations/quick-shape.js';
 
 const MAX_OPERATIONS = 100;
 
 @Input('ExplainInput', 'What to explain: `operations` that are not saved, or the `eventId` of one that was.')
 export class ExplainInput {
-  @Optional(listOf(quickShape(OperationInput), { max: MAX_OPERATIONS, splittable: true }), 'Operations to try out.')
+  @Optional(listOf(shape(OperationInput), { max: MAX_OPERATIONS, splittable: true }), 'Operations to try out.')
   operations?: OperationInput[];
 
   @Optional(text(), "A published event, to judge by today's subscriptions.")

@@ -65,7 +65,20 @@ function compileTest({ path, operator, values }: Test, category: FilterCategory)
   const operands = values.map(toOperand);
   const text = operands[0]?.text ?? '';
   const pattern = takesPattern(operator) ? compilePattern(operator === 'is_ilike' ? foldCase(text) : text) : undefined;
-  return { kind: 'test', category, path: path.map(toNfc), operator, values: operands, pattern };
+  return { kind: 'test', category, path: sharedPath(path), operator, values: operands, pattern };
+}
+
+const MAX_SHARED_PATHS = 1000;
+const sharedPaths = new Map<string, string[]>();
+
+/** Many filters read the same few paths. One copy of each saves memory, and stays in the processor's cache. */
+function sharedPath(names: string[]): string[] {
+  const key = JSON.stringify(names);
+  let path = sharedPaths.get(key);
+  if (path) return path;
+  if (sharedPaths.size >= MAX_SHARED_PATHS) sharedPaths.clear();
+  sharedPaths.set(key, (path = names.map(toNfc)));
+  return path;
 }
 
 function failingPart(condition: CompiledCondition, subject: Subject): CompiledCondition {

@@ -7,17 +7,25 @@ import { refuseIfAny } from '../platform/problem.js';
 
 /** Refuses query parameters and body fields on a route that reads none, which the input pipe never sees. */
 export class UndeclaredInputGuard implements CanActivate {
+  /** By handler, the kinds of parameter that it declares. */
+  private readonly declared = new Map<unknown, Set<number>>();
+
   canActivate(context: ExecutionContext): boolean {
     if (context.getType() !== 'http') return true;
     const [{ url, query, body }] = context.getArgs<[FastifyRequest]>();
-    const parameters: unknown = Reflect.getMetadata(ROUTE_ARGS_METADATA, context.getClass(), context.getHandler().name);
-    // A key is "<type>:<position>". A custom decorator's type is random text, which may begin with a digit.
-    const declared = new Set(Object.keys(parameters ?? {}).map((key) => Number(key.split(':')[0])));
+    let declared = this.declared.get(context.getHandler());
+    if (!declared) this.declared.set(context.getHandler(), (declared = parameterKindsOf(context)));
     if (declared.has(RouteParamtypes.REQUEST) || !url.startsWith('/v1/')) return true;
     if (!declared.has(RouteParamtypes.QUERY)) refuseFields(query, 'query parameters');
     if (!declared.has(RouteParamtypes.BODY)) refuseFields(body, 'body');
     return true;
   }
+}
+
+function parameterKindsOf(context: ExecutionContext): Set<number> {
+  const parameters: unknown = Reflect.getMetadata(ROUTE_ARGS_METADATA, context.getClass(), context.getHandler().name);
+  // A key is "<type>:<position>". A custom decorator's type is random text, which may begin with a digit.
+  return new Set(Object.keys(parameters ?? {}).map((key) => Number(key.split(':')[0])));
 }
 
 export function refuseFields(given: unknown, part: 'query parameters' | 'body'): void {

@@ -44,8 +44,8 @@ export async function storeObjectSubscriptions(
   const passing = followed.filter(({ id, hasEnded }) => hasEnded && causes.has(id));
   const lasting = followed.filter(({ hasEnded }) => !hasEnded);
 
-  const passingIds = await addWatches(sql, passing, causes);
-  await endSubscriptionsOn(sql, [...changes.ended.values()]);
+  const passingIds = passing.length > 0 ? await addWatches(sql, passing, causes) : [];
+  if (changes.ended.size > 0) await endSubscriptionsOn(sql, [...changes.ended.values()]);
   const realIds = new Map([...passingIds, ...(await addWatches(sql, lasting, causes))]);
   if (realIds.size === 0) return;
   for (const delivery of deliveries) {
@@ -66,7 +66,6 @@ async function addWatches(sql: Sql, watches: Followed[], causes: Set<number>): P
 
 /** Shared subscriptions are looked up first, because even an UPDATE that finds none takes the change log's lock. */
 async function endSubscriptionsOn(sql: Sql, objects: ObjectRef[]): Promise<void> {
-  if (objects.length === 0) return;
   const ids = (await sql.query<{ id: string }>(END_ON_OBJECTS, refColumns(objects))).map(({ id }) => id);
   if (ids.length > 0) await sql.execute('UPDATE shared_subscriptions SET ended_at = now() WHERE id = ANY($1)', [ids]);
 }

@@ -30,6 +30,9 @@ export interface InputField {
   nullIsAbsent: boolean;
 }
 
+/** Tests that accept valid input of a class sooner than class-validator does; see `QuickCheck`. */
+export const quickChecks = new Map<Type, (input: unknown) => boolean>();
+
 /** By instance and field. A class-validator error has no room for paths inside the field's value. */
 const innerFaults = new WeakMap<object, Map<string, Fault[]>>();
 
@@ -65,6 +68,7 @@ export const fieldsOf: (type: Type) => ReadonlyMap<string, InputField> = memoize
 
 /** Checks a plain object against an input class. It normalizes values, and deletes each null that means "left out". */
 export function checkInput(type: Type, input: unknown): Fault[] | undefined {
+  if (quickChecks.get(type)?.(input)) return undefined;
   if (!isObject<Record<string, unknown>>(input)) return fault('must be a JSON object');
   const fields = fieldsOf(type);
   const instance = Object.create(type.prototype as object) as Record<string, unknown>;

@@ -1,4 +1,5 @@
 const DEADLOCK = '40P01';
+const IN_FAILED_TRANSACTION = '25P02';
 const LOCK_NOT_AVAILABLE = '55P03';
 /** Lost connections, exhausted resources, shutdowns, cancelled statements, a read-only standby, and socket errors. */
 const OUTAGE_CODE = /^(08|53|57|25006|25P03|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN)/;
@@ -13,6 +14,11 @@ function codeOf(error: unknown): string {
 
 export function isDeadlock(error: unknown): boolean {
   return codeOf(error) === DEADLOCK;
+}
+
+/** Whether a statement was refused only because an earlier one of its transaction had failed. */
+export function followsEarlierFailure(error: unknown): boolean {
+  return codeOf(error) === IN_FAILED_TRANSACTION;
 }
 
 export function isLockRefused(error: unknown): boolean {

@@ -1,4 +1,5 @@
 import type { Pool, PoolClient, PoolConfig } from 'pg';
+import { followsEarlierFailure } from './database-errors.js';
 import { BoundedPool } from './pool.js';
 import type { SessionConfig } from './session.js';
 import { Sql } from './sql.js';
@@ -7,21 +8,31 @@ const CONNECTIONS = 6;
 /** Connections are replaced this often, so that a query plan made while a table was small does not outlive its use. */
 const LIFETIME_SECONDS = 60;
 
+type Results<Tasks> = { [Index in keyof Tasks]: Awaited<Tasks[Index]> };
+
 /** One connection, lent to work that begins and commits its own transaction. */
 export class LentConnection extends Sql {
   constructor(private readonly client: PoolClient) {
     super(client);
   }
 
-  /** The statements that `start` sends before it returns travel in one packet, and run in their order. */
-  together<Result>(start: () => Result): Result {
+  /**
+   * Runs the tasks that `start` returns side by side. The statements that they send at once travel in one packet, and run
+   * in their order. A failure is reported only when all tasks have ended, so that none goes on after the rollback.
+   */
+  async together<Tasks extends Promise<unknown>[]>(start: () => [...Tasks]): Promise<Results<Tasks>> {
     const { stream } = this.client.connection;
+    let tasks: [...Tasks];
     stream.cork();
     try {
-      return start();
+      tasks = start();
     } finally {
       stream.uncork();
     }
+    const outcomes = await Promise.allSettled<unknown>(tasks);
+    const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as Error] : []));
+    if (failures.length > 0) throw failures.find((failure) => !followsEarlierFailure(failure)) ?? failures[0]!;
+    return Promise.all(tasks);
   }
 }
 

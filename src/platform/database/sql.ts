@@ -28,6 +28,12 @@ export function columns<Row>(rows: readonly Row[], ...pickers: ((row: Row) => un
   return pickers.map((pick) => rows.map((row) => pick(row)));
 }
 
+/** Writes an array for a hot statement. JSON with no escapes is also an array literal, and far quicker to make than the driver's. */
+export function arrayLiteral(values: unknown[]): string | unknown[] {
+  const json = JSON.stringify(values);
+  return json.includes('\\') ? values : `{${json.slice(1, -1)}}`;
+}
+
 /** Whether text can be compared with a bigint column. Anything else names no row. */
 export function isSerialId(id: string): boolean {
   return /^[1-9]\d{0,17}$/.test(id);

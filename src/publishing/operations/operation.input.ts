@@ -1,16 +1,17 @@
 import { boolean, identifier, jsonObject, listOf, oneOf, text } from '../../api/schema/kinds.js';
+import { QuickCheck } from '../../api/schema/quick-check.js';
 import { Clearable, Input, Optional, Property, shape, View } from '../../api/schema/shape.js';
 import { ObjectRef } from '../../objects/object-ref.js';
 import { readerList } from '../../objects/readers.js';
 import type { JsonObject } from '../../platform/json.js';
 import { LIMITS } from '../../platform/limits.js';
-import { quickShape } from './quick-shape.js';
 
 export const OPERATION_KINDS = ['create', 'update', 'delete', 'raise', 'put'] as const;
 export type OperationKind = (typeof OPERATION_KINDS)[number];
 
 @View('Operation', 'One step of a save.')
 @Input('OperationInput', 'One step of a save.')
+@QuickCheck()
 export class OperationInput {
   @Property(oneOf('OperationKind', OPERATION_KINDS), 'What to do.')
   op!: OperationKind;
@@ -49,10 +50,10 @@ export class OperationInput {
   silent?: boolean;
 }
 
-export const oneOperation = quickShape(OperationInput);
-export const operationList = listOf(oneOperation, { max: LIMITS.operationsPerSave, splittable: true });
+export const operationList = listOf(shape(OperationInput), { max: LIMITS.operationsPerSave, splittable: true });
 
 @Input('OperationsInput', 'Operations, in order.')
+@QuickCheck()
 export class OperationsInput {
   @Property(operationList, 'The operations.')
   operations!: OperationInput[];

@@ -11,12 +11,12 @@ import { Signals } from '../../platform/database/signals.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { Settings } from '../../platform/settings/settings.js';
 import { Turns } from '../../platform/turns.js';
+import { storeObjectSubscriptions } from '../../subscriptions/store-object-subscriptions.js';
 import { Receipts } from '../receipts/receipts.js';
 import { loadForOperations } from './changes.js';
 import { receiptKeysOf, type Save, SaveBatch, SaveStager } from './save-batch.js';
 import { beginSaves, emptySessions, lockSessions, recordEvents } from './save-statements.js';
 import type { SaveView } from './save.view.js';
-import { storeObjectSubscriptions } from '../../subscriptions/store-object-subscriptions.js';
 
 /**
  * Weights count operations. A second transaction starts beside a running one only when enough work waits to be worth
@@ -68,14 +68,12 @@ export class SavePipeline {
     const operations = saves.flatMap((save) => save.operations);
     const sessionIds = saves.flatMap(({ session }) => session?.id ?? []);
     const receiptKeys = receiptKeysOf(saves);
-    const [{ eventIds, version, savedAt }, sessions, receipts, changes] = await sql.together(() =>
-      Promise.all([
-        beginSaves(sql, operations, receiptKeys),
-        lockSessions(sql, sessionIds),
-        Receipts.load(sql, receiptKeys, this.settings.retention.idempotencyMs),
-        loadForOperations(sql, operations),
-      ]),
-    );
+    const [{ eventIds, version, savedAt }, sessions, receipts, changes] = await sql.together(() => [
+      beginSaves(sql, operations, receiptKeys),
+      lockSessions(sql, sessionIds),
+      Receipts.load(sql, receiptKeys, this.settings.retention.idempotencyMs),
+      loadForOperations(sql, operations),
+    ]);
     await this.changeLog.catchUpTo(version);
 
     // Validate, apply and match, in memory.
@@ -89,18 +87,20 @@ export class SavePipeline {
     const outcomes = stage ? await stage(batch, sql, recordAdded) : saves.map((save) => batch.add(save));
 
     // Record and enqueue.
-    await writeObjects(sql, changes.tree);
-    await recordAdded();
-    await rememberDeleted(sql, changes.tree, [...changes.onObjects.ended.values()], savedAt);
-    await storeObjectSubscriptions(sql, changes.onObjects, changes.deliveries);
-    await enqueue(sql, changes.deliveries, savedAt);
-    await receipts.write(sql);
-    await emptySessions(sql, batch.savedSessions);
+    const { tree, onObjects, deliveries } = changes;
+    await sql.together(() => [
+      writeObjects(sql, tree),
+      recordAdded(),
+      rememberDeleted(sql, tree, [...onObjects.ended.values()], savedAt),
+      storeObjectSubscriptions(sql, onObjects, deliveries).then(() => enqueue(sql, deliveries, savedAt)),
+      receipts.write(sql),
+      emptySessions(sql, batch.savedSessions),
+    ]);
     await sql.execute('COMMIT');
 
     this.metrics.countCommit(outcomes, changes, performance.now() - began);
     if (changes.inboxEntries > 0) this.signals.emit('saved');
-    if (changes.deliveries.some(({ dueAt }) => !dueAt)) this.signals.emit('queued');
+    if (deliveries.some(({ dueAt }) => !dueAt)) this.signals.emit('queued');
     return outcomes;
   }
 

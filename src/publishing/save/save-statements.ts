@@ -3,7 +3,7 @@ import { ANNOUNCE_FLOOR } from '../../events/horizon.js';
 import { objectKey } from '../../objects/object-ref.js';
 import { lockStatement } from '../../platform/database/advisory-locks.js';
 import { prepared } from '../../platform/database/prepared.js';
-import { columns, type Sql } from '../../platform/database/sql.js';
+import { arrayLiteral, columns, type Sql } from '../../platform/database/sql.js';
 import type { Operation } from '../operations/operation.js';
 
 /** Every operation that changes a parent takes this lock. Two concurrent moves could otherwise create a cycle unnoticed. */
@@ -91,7 +91,7 @@ export async function recordEvents(sql: Sql, events: EventRecord[], savedAt: Dat
       ({ objectId }) => objectId,
       ({ event }) => event,
       ({ actor }) => actor,
-    ),
+    ).map(arrayLiteral),
     ...columns(
       events,
       ({ data }) => data,

@@ -11,7 +11,7 @@ import { isJsonObject, type Json } from '../../platform/json.js';
 import { LIMITS } from '../../platform/limits.js';
 import { Problem } from '../../platform/problem.js';
 import { sha256 } from '../../platform/sha256.js';
-import { oneOperation, OperationsInput } from '../../publishing/operations/operation.input.js';
+import { OperationsInput } from '../../publishing/operations/operation.input.js';
 import { acceptOperations, type Operation } from '../../publishing/operations/operation.js';
 import { acceptIdentified } from '../../publishing/publish.service.js';
 import type { Save } from '../../publishing/save/save-batch.js';
@@ -71,7 +71,7 @@ export class ItemReader {
 
   private operationsOf(caller: Caller, { kind, headers }: Item, content: Json | undefined): Operation[] {
     const accept = (body: unknown): Operation[] =>
-      acceptOperations(caller, (isOneValidOperation(body) ? body : readInput(OperationsInput, body)).operations);
+      acceptOperations(caller, readInput(OperationsInput, body).operations);
     if (kind === 'row') return accept({ operations: [content] });
     if (kind === 'operations') return accept({ operations: content });
 
@@ -86,13 +86,6 @@ export class ItemReader {
     );
     return acceptIdentified(caller, this.cloudEvents.operationsOf(message));
   }
-}
-
-/** Most items hold one operation, and checking the list around it would cost more than checking the operation. */
-function isOneValidOperation(body: unknown): body is OperationsInput {
-  if (!isJsonObject(body) || Object.keys(body).length !== 1) return false;
-  const { operations } = body;
-  return Array.isArray(operations) && operations.length === 1 && oneOperation.check(operations[0]) === undefined;
 }
 
 /** A user's key is that of an object with no type. */

@@ -50,9 +50,13 @@ type CompilableFields = Omit<SubscriptionFields, 'userKey' | 'createdBy'> & { id
 export type OwnRow = SubscriptionRow & { userKey: number };
 
 // Most subscriptions ask for the same few things, so they share one parsed copy.
-const CACHE = { max: 10_000, maxSize: 4_000_000, sizeCalculation: (_: unknown, key: string) => key.length };
-const interests = new LRUCache<string, Interest>(CACHE);
-const channelLists = new LRUCache<string, StoredChannel[]>(CACHE);
+export const CACHE_LIMITS = {
+  max: 10_000,
+  maxSize: 4_000_000,
+  sizeCalculation: (_: unknown, key: string) => key.length,
+};
+const interests = new LRUCache<string, Interest>(CACHE_LIMITS);
+const channelLists = new LRUCache<string, StoredChannel[]>(CACHE_LIMITS);
 
 export function interestOf(row: Pick<SubscriptionRow, 'type' | 'event' | 'recursive' | 'filters'>): Interest {
   const { type, event, recursive, filters } = row;
@@ -72,8 +76,9 @@ export function compile(row: SubscriptionRow): CompiledSubscription {
   return { id, interest: interestOf(row), objectId, channels, ignoreOwn, paused, expiresAt };
 }
 
-export function compileOwn(row: OwnRow): CompiledOwn {
-  return Object.assign(compile(row), { userKey: row.userKey });
+export function ownedBy(like: CompiledSubscription, id: number, objectId: string | null, userKey: number): CompiledOwn {
+  const { interest, channels, ignoreOwn, paused, expiresAt } = like;
+  return { id, interest, objectId, channels, ignoreOwn, paused, expiresAt, userKey };
 }
 
 /** For a subscription that was read through TypeORM, or is not stored at all. */

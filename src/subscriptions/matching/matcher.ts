@@ -45,7 +45,7 @@ export class Matcher {
   audienceOf(event: RaisedEvent, now: number, onObjects: ObjectSubscriptions): Audience {
     const { catalog } = this.definitions;
     const line = lineOf(event);
-    const hasMutes = line.some((object) => onObjects.on(object)?.mutedBy.size);
+    const hasMutes = line.some((object) => onObjects.on(object)?.mutedBy?.size);
     const audience: Audience = new Map();
 
     const reaches = (user: Recipient, subscription: CompiledSubscription): boolean =>

@@ -1,33 +1,56 @@
+import { LRUCache } from 'lru-cache';
 import { PREFERRED } from '../../channels/preferred.js';
 import { objectKey, type ObjectRef } from '../../objects/object-ref.js';
 import { refColumns } from '../../objects/object-store.js';
 import { prepared } from '../../platform/database/prepared.js';
-import type { Sql } from '../../platform/database/sql.js';
-import { COMPILED_COLUMNS, type CompiledOwn, compileOwn, type OwnRow } from './compiled-subscription.js';
+import { arrayLiteral, type Sql } from '../../platform/database/sql.js';
+import {
+  CACHE_LIMITS,
+  compile,
+  type CompiledOwn,
+  type CompiledSubscription,
+  ownedBy,
+} from './compiled-subscription.js';
 import { ANY_EVENT } from './interest.js';
 
 /** What a watch is: the subscription that the watch button and `follow` make on an object. */
 export const WATCH = { event: ANY_EVENT, recursive: true, ignoreOwn: true, channels: [{ type: PREFERRED }] };
 
-const WATCH_ROW = { ...WATCH, filters: '[]', channels: JSON.stringify(WATCH.channels), paused: false, expiresAt: null };
+/*
+ * All that a subscription asks for is read as one text, its terms. Most subscriptions have the same few terms, so each
+ * text is compiled once. The separator is a control character, which neither a name nor JSON can hold.
+ */
+const SEPARATOR = '\x1f';
+const TERMS = `concat_ws('${SEPARATOR}', event, filters, channels, recursive, ignore_own, paused, extract(epoch FROM expires_at) * 1000)`;
+const WATCH_TERMS = [WATCH.event, '[]', JSON.stringify(WATCH.channels), 't', 't', 'f'].join(SEPARATOR);
 
-/** A row with no id is a mute. The lateral join makes PostgreSQL use the indexes, however few rows it believes there are. */
+/** The lateral join makes PostgreSQL use the indexes, however few rows it believes there are. */
 const SELECT = prepared(`
-  SELECT found.* FROM unnest($1::text[], $2::text[]) wanted (wanted_type, wanted_id), LATERAL (
-    SELECT ${COMPILED_COLUMNS}, user_key AS "userKey" FROM subscriptions
+  SELECT place::int - 1 AS place, found.*
+  FROM unnest($1::text[], $2::text[]) WITH ORDINALITY wanted (wanted_type, wanted_id, place), LATERAL (
+    SELECT id::float8, user_key AS "userKey", ${TERMS} AS terms FROM subscriptions
     WHERE type = wanted_type AND object_id = wanted_id AND (event = '${ANY_EVENT}' OR event = ANY($3)) IS TRUE
       AND (recursive OR NOT $4)
     UNION ALL
-    SELECT NULL, type, object_id, NULL, NULL, NULL, NULL, NULL, NULL, NULL, user_key FROM mutes
+    SELECT NULL, user_key, NULL FROM mutes
     WHERE type = wanted_type AND object_id = wanted_id AND (until <= now()) IS NOT TRUE
     OFFSET 0
   ) found`);
+
+interface Row {
+  /** The object's place among those that were asked for. */
+  place: number;
+  id: number;
+  userKey: number;
+  /** Null for a mute. */
+  terms: string | null;
+}
 
 /** What users have set on one object. */
 export interface ObjectSettings {
   subscriptions: CompiledOwn[];
   /** The keys of the users who have muted it. */
-  mutedBy: Set<number>;
+  mutedBy?: Set<number>;
 }
 
 /** A watch that `follow` adds. Its id is negative until it is stored. */
@@ -58,13 +81,15 @@ export class ObjectSubscriptions {
   /** Reads what is set on these objects, for these events. Of ancestors, only recursive subscriptions are needed. */
   async load(sql: Sql, objects: ObjectRef[], events: string[], { areAncestors = false } = {}): Promise<void> {
     if (objects.length === 0) return;
-    const rows = await sql.query<OwnRow & ObjectRef>(SELECT, [...refColumns(objects), events, areAncestors]);
-    for (const row of rows) {
-      const key = objectKey(row);
-      let settings = this.settings.get(key);
-      if (!settings) this.settings.set(key, (settings = { subscriptions: [], mutedBy: new Set() }));
-      if (row.id === null) settings.mutedBy.add(row.userKey);
-      else settings.subscriptions.push(compileOwn(row));
+    const [types, ids] = refColumns(objects) as [string[], string[]];
+    const rows = await sql.query<Row>(SELECT, [arrayLiteral(types), arrayLiteral(ids), events, areAncestors]);
+    const found: ObjectSettings[] = [];
+    for (const { place, id, userKey, terms } of rows) {
+      const object = { type: types[place]!, objectId: ids[place]! };
+      let settings = found[place];
+      if (!settings) this.settings.set(objectKey(object), (settings = found[place] = { subscriptions: [] }));
+      if (terms === null) (settings.mutedBy ??= new Set()).add(userKey);
+      else settings.subscriptions.push(ownedBy(compileTerms(object.type, terms), id, object.objectId, userKey));
     }
   }
 
@@ -73,7 +98,7 @@ export class ObjectSubscriptions {
   }
 
   isMuted(object: ObjectRef, user: { key: number }): boolean {
-    return this.on(object)?.mutedBy.has(user.key) ?? false;
+    return this.on(object)?.mutedBy?.has(user.key) ?? false;
   }
 
   hasEnded(object: ObjectRef): boolean {
@@ -84,20 +109,20 @@ export class ObjectSubscriptions {
   end({ type, objectId }: ObjectRef): void {
     const key = objectKey({ type, objectId });
     this.ended.set(key, { type, objectId });
-    this.settings.set(key, { subscriptions: [], mutedBy: new Set() });
+    this.settings.set(key, { subscriptions: [] });
     for (const watch of this.followed.get(key) ?? []) watch.hasEnded = true;
   }
 
   /** Adds a watch for each of these users who has no subscription to every event of the object. */
   follow({ type, objectId }: ObjectRef, userKeys: number[], createdBy: string): void {
-    const { subscriptions = [], mutedBy = new Set<number>() } = this.on({ type, objectId }) ?? {};
+    const { subscriptions = [], mutedBy } = this.on({ type, objectId }) ?? {};
     const watching = new Set(subscriptions.flatMap((one) => (one.interest.event === ANY_EVENT ? one.userKey : [])));
     const added = userKeys
       .filter((userKey) => !watching.has(userKey))
       .map((userKey) => ({ id: --this.lastId, userKey, type, objectId, createdBy }));
     if (added.length === 0) return;
     const key = objectKey({ type, objectId });
-    const compiled = added.map(({ id, userKey }) => compileOwn({ ...WATCH_ROW, id, userKey, type, objectId }));
+    const compiled = added.map(({ id, userKey }) => ownedBy(compileTerms(type, WATCH_TERMS), id, objectId, userKey));
     this.settings.set(key, { subscriptions: subscriptions.concat(compiled), mutedBy });
     this.addFollowed(key, added);
   }
@@ -120,4 +145,30 @@ export class ObjectSubscriptions {
   private addFollowed(key: string, added: Followed[]): void {
     this.followed.set(key, (this.followed.get(key) ?? []).concat(added));
   }
+}
+
+const compiledTerms = new LRUCache<string, CompiledSubscription>(CACHE_LIMITS);
+
+function compileTerms(type: string, terms: string): CompiledSubscription {
+  const key = type + SEPARATOR + terms;
+  let compiled = compiledTerms.get(key);
+  if (!compiled) {
+    const [event = '', filters = '', channels = '', ...rest] = terms.split(SEPARATOR);
+    const [recursive = false, ignoreOwn = false, paused = false] = rest.map((flag) => flag === 't');
+    const expiresAt = rest[3] === undefined ? null : Number(rest[3]);
+    compiled = compile({
+      id: 0,
+      type,
+      objectId: null,
+      event,
+      filters,
+      channels,
+      recursive,
+      ignoreOwn,
+      paused,
+      expiresAt,
+    });
+    compiledTerms.set(key, compiled);
+  }
+  return compiled;
 }

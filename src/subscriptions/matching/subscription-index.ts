@@ -3,11 +3,16 @@ import { FilterIndex } from '../../filters/filter-index.js';
 import type { CompiledOwn } from './compiled-subscription.js';
 import { ANY_EVENT, type Interest } from './interest.js';
 
-/** The subscriptions to one event on one type. Those with the same filters share an entry of the index. */
-interface Target {
+/** The subscriptions that have the same filters, and so share an entry of the index. */
+interface Alike {
   /** A lone subscription has no Set, because a hundred thousand Sets of one would take much memory. */
-  byInterest: Map<Interest, CompiledOwn | Set<CompiledOwn>>;
-  filters: FilterIndex<Interest>;
+  members: CompiledOwn | Set<CompiledOwn>;
+}
+
+/** The subscriptions to one event on one type. */
+interface Target {
+  byInterest: Map<Interest, Alike>;
+  filters: FilterIndex<Alike>;
 }
 
 /** Finds subscriptions on types by event and type, and then by their filters, so those that cannot match cost nothing. */
@@ -19,19 +24,25 @@ export class SubscriptionIndex {
     const { interest } = subscription;
     const { byInterest, filters } = this.targetOf(interest);
     const alike = byInterest.get(interest);
-    if (alike instanceof Set) alike.add(subscription);
-    else byInterest.set(interest, alike ? new Set([alike, subscription]) : subscription);
-    if (!alike) filters.add(interest.filters, interest);
+    if (!alike) {
+      const lone = { members: subscription };
+      byInterest.set(interest, lone);
+      filters.add(interest.filters, lone);
+    } else if (alike.members instanceof Set) alike.members.add(subscription);
+    else alike.members = new Set([alike.members, subscription]);
   }
 
   remove(subscription: CompiledOwn): void {
     const { interest } = subscription;
     const { byInterest, filters } = this.targetOf(interest);
     const alike = byInterest.get(interest);
-    const wasLast = alike instanceof Set ? alike.delete(subscription) && alike.size === 0 : alike === subscription;
+    if (!alike) return;
+    const { members } = alike;
+    const wasLast =
+      members instanceof Set ? members.delete(subscription) && members.size === 0 : members === subscription;
     if (!wasLast) return;
     byInterest.delete(interest);
-    filters.remove(interest.filters, interest);
+    filters.remove(interest.filters, alike);
   }
 
   /** Visits each subscription whose event, type and filters the event meets. */
@@ -40,11 +51,9 @@ export class SubscriptionIndex {
       const byType = this.targets.get(name);
       if (!byType) continue;
       for (const type of event.lineage) {
-        const target = byType.get(type);
-        target?.filters.match(event, (interest) => {
-          const alike = target.byInterest.get(interest);
-          if (alike instanceof Set) alike.forEach(visit);
-          else if (alike) visit(alike);
+        byType.get(type)?.filters.match(event, ({ members }) => {
+          if (members instanceof Set) members.forEach(visit);
+          else visit(members);
         });
       }
     }

@@ -4,7 +4,7 @@ import { chunk } from 'es-toolkit';
 import { ChangeLog, type Mirror } from '../../changes/change-log.js';
 import type { RaisedEvent } from '../../events/raised-event.js';
 import type { Sql } from '../../platform/database/sql.js';
-import { COMPILED_COLUMNS, type CompiledOwn, compileOwn, type OwnRow } from './compiled-subscription.js';
+import { COMPILED_COLUMNS, compile, type CompiledOwn, ownedBy, type OwnRow } from './compiled-subscription.js';
 import { SubscriptionIndex } from './subscription-index.js';
 
 const ROWS_PER_READ = 10_000;
@@ -48,7 +48,7 @@ export class TypeSubscriptions implements Mirror {
 
   private store(rows: OwnRow[], gone: Set<number>): void {
     for (const row of rows) {
-      const subscription = compileOwn(row);
+      const subscription = ownedBy(compile(row), row.id, null, row.userKey);
       gone.delete(row.id);
       this.remove(row.id);
       this.byId.set(row.id, subscription);

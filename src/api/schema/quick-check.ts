@@ -1,23 +1,23 @@
 import type { Type } from '@nestjs/common';
 import { getMetadataStorage, ValidationTypes } from 'class-validator';
 import { once } from 'es-toolkit';
-import type { Kind } from '../../api/schema/kind.js';
-import { shape } from '../../api/schema/shape.js';
-import { checkStorableJson } from '../../api/schema/storable.js';
-import { fieldsOf, holderOf, type InputField } from '../../api/schema/validate.js';
 import { isJsonObject } from '../../platform/json.js';
+import type { Kind } from './kind.js';
+import { checkStorableJson } from './storable.js';
+import { fieldsOf, holderOf, type InputField, quickChecks } from './validate.js';
 
 type Test = (value: unknown, object: object) => boolean;
 
 /**
- * `shape` for the items of a save, of which one request may hold 10,000. class-validator looks up a class's decorators
- * again for every object; this looks them up once and calls the same constraints directly. It only ever accepts:
- * an item that it cannot accept goes to class-validator, which has the last word and writes the errors.
+ * For the inputs of a save, of which one request may hold 10,000. class-validator looks up a class's decorators again
+ * for every object; this looks them up once and calls the same constraints directly. It only ever accepts: an input
+ * that it cannot accept goes to class-validator, which has the last word and writes the errors.
  */
-export function quickShape(type: Type): Kind {
-  const full = shape(type);
-  const compiled = once(() => compileClass(type));
-  return { ...full, check: (value) => (compiled()(value) ? undefined : full.check(value)) };
+export function QuickCheck(): (type: Type) => void {
+  return (type) => {
+    const compiled = once(() => compileClass(type));
+    quickChecks.set(type, (input) => compiled()(input));
+  };
 }
 
 function compileClass(type: Type): (value: unknown) => boolean {
