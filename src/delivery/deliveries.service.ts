@@ -8,6 +8,7 @@ import { recordAudit } from '../audit/record-audit.js';
 import { ChannelsService } from '../channels/channels.service.js';
 import { nameOf } from '../channels/wording/describe-event.js';
 import { EventsService } from '../events/events.service.js';
+import { limitByEvents } from '../events/limit-by-events.js';
 import type { PublishedEventView } from '../events/published-event.view.js';
 import { Delivery, DELIVERY_STATUSES, type DeliveryStatus } from '../outbox/delivery.entity.js';
 import { lockedDeliveries } from '../outbox/lock-deliveries.js';
@@ -48,9 +49,11 @@ export class DeliveriesService {
     if (pager.afterId) builder.andWhere('delivery.id < :afterId', { afterId: pager.afterId });
     if (since) builder.andWhere({ createdAt: MoreThanOrEqual(toDate(since)) });
     if (until) builder.andWhere({ createdAt: LessThan(toDate(until)) });
-    const deliveries = await builder.getMany();
-    const events = await this.eventsOf(deliveries);
-    return pager.page(deliveries, ({ id }) => id).map((one) => presentDelivery(one, events.get(one.eventId)));
+    const deliveries = await builder.select(['delivery', 'owner.key', 'owner.id']).getMany();
+    const limit = await limitByEvents(this.database, pager.limit, () => eventIdsOf(deliveries));
+    const page = new Pager('deliveries', { limit }).page(deliveries, ({ id }) => id);
+    const events = await this.eventsOf(page.items);
+    return page.map((one) => presentDelivery(one, events.get(one.eventId)));
   }
 
   /** A mail's links act for its user, and a signed call can be replayed, so only those who may act for the user see them. */
@@ -99,7 +102,7 @@ export class DeliveriesService {
   }
 
   private async eventsOf(deliveries: Delivery[]): Promise<Map<string | null, PublishedEventView>> {
-    const events = await this.events.getMany([...new Set(deliveries.flatMap(({ eventId }) => eventId ?? []))]);
+    const events = await this.events.getMany(eventIdsOf(deliveries));
     return new Map(events.filter((event) => event !== undefined).map((event) => [event.id, event]));
   }
 
@@ -150,6 +153,10 @@ export class DeliveriesService {
     if (since) builder.andWhere({ finishedAt: MoreThanOrEqual(toDate(since)) });
     return builder as SelectQueryBuilder<DeliveryWithUser>;
   }
+}
+
+function eventIdsOf(deliveries: Delivery[]): string[] {
+  return [...new Set(deliveries.flatMap(({ eventId }) => eventId ?? []))];
 }
 
 /** Sums up the newest deliveries by destination. Those that are failing come first. */

@@ -16,6 +16,7 @@ import { actsForCondition } from '../users/user-access.js';
 import { User } from '../users/user.entity.js';
 import type { UserRefView } from '../users/user.view.js';
 import type { EventsQuery } from './event.input.js';
+import { limitByEvents } from './limit-by-events.js';
 import { PublishedEvent } from './published-event.entity.js';
 import { type LoggedEventView, presentEvent } from './published-event.view.js';
 import { searchLog } from './search-log.js';
@@ -52,11 +53,12 @@ export class EventsService {
       beforeId: pager.afterId,
       take: pager.take,
     });
-    const events = await this.select({ id: Any(ids) })
+    const fitted = new Pager('events', { limit: await limitByEvents(this.database, pager.limit, () => ids) });
+    const events = await this.select({ id: Any(ids.slice(0, fitted.take)) })
       .orderBy('logged.id', 'DESC')
       .getMany();
     if (events.length === 0) refuseUnknownNames(await this.definitions.current(), query);
-    return pager.page(events, ({ id }) => id).map(presentLogged);
+    return fitted.page(events, ({ id }) => id).map(presentLogged);
   }
 
   async get(id: string): Promise<LoggedEventView> {

@@ -41,7 +41,7 @@ import { Recipients } from '../users/recipients.mirror.js';
 /** "Recent" is the last thousand events of the right name and type, among the last hundred thousand of all. */
 const RECENT_CANDIDATES = 1000;
 const RECENT_IDS = 100_000;
-const ROWS_PER_READ = 200;
+const ROWS_PER_READ = 100;
 const SHOWN = 100;
 
 type Target = Pick<SubscriptionFields, 'type' | 'objectId' | 'event' | 'recursive'>;

@@ -22,6 +22,7 @@ import { DefinitionsService } from '../definitions/definitions.service.js';
 import { refuseUnknownNames } from '../definitions/unknown-names.js';
 import { whereEvents } from '../events/events.service.js';
 import { Horizon } from '../events/horizon.js';
+import { limitByEvents } from '../events/limit-by-events.js';
 import { PublishedEvent } from '../events/published-event.entity.js';
 import { presentEvent } from '../events/published-event.view.js';
 import { Database } from '../platform/database/database.js';
@@ -35,7 +36,6 @@ import { InboxEntry, OWN_REASON } from './inbox-entry.entity.js';
 import { InboxIndex } from './inbox-index.js';
 import type { FeedQuery, InboxQuery, InboxRemovalInput, MarkReadInput } from './inbox.input.js';
 import type { InboxCountView, InboxEntryView } from './inbox.view.js';
-import { limitBySize } from './page-size.js';
 import { raiseRevision } from './revisions.js';
 
 @Injectable()
@@ -58,7 +58,7 @@ export class InboxService {
     const asOf = feedPager().cursorAt(String(await this.horizon.read()));
     const entries = await this.find(userKey, query, pager);
     if (entries.length === 0) refuseUnknownNames(await this.definitions.current(), query);
-    const limit = await limitBySize(this.database, pager.limit, () => entries.map(({ eventId }) => eventId));
+    const limit = await limitByEvents(this.database, pager.limit, () => entries.map(({ eventId }) => eventId));
     const fitted = new Pager('inbox', { limit });
     const stored = await this.withEvents(entries.slice(0, fitted.take));
     return { page: fitted.page(await this.presenter.present(stored, query.locale), ({ id }) => id), asOf };
@@ -76,7 +76,7 @@ export class InboxService {
     const pager = feedPager({ cursor: start === 'now' ? undefined : start, limit });
     const horizon = await this.horizon.read();
     const afterId = start === 'now' ? String(horizon) : (pager.afterId ?? '0');
-    const size = await limitBySize(this.database, pager.limit, () => this.idsAfter(userKey, afterId, pager.limit));
+    const size = await limitByEvents(this.database, pager.limit, () => this.idsAfter(userKey, afterId, pager.limit));
     const entries = await this.feeds.read(userKey, afterId, horizon, size);
     const { items, cursors } = pager.page(entries, ({ id }) => id);
     return { page: new Page(items, cursors, cursors.at(-1) ?? pager.cursorAt(afterId)), isFull: items.length === size };

@@ -4,6 +4,7 @@ import { chunk } from 'es-toolkit';
 import { IsNull, MoreThan, Repository, type SelectQueryBuilder } from 'typeorm';
 import { compareText } from '../filters/text.js';
 import { optional } from '../platform/database/find-options.js';
+import type { JsonObject } from '../platform/json.js';
 import type { ObjectRef } from './object-ref.js';
 import { refColumns } from './object-store.js';
 import { StoredObject } from './stored-object.entity.js';
@@ -16,6 +17,10 @@ const WALKED_PER_MATCH = 200;
 /** Terms are common if one in this many of the next objects has them. The index would then gather a great many rows. */
 const WALKED_PER_COMMON_MATCH = 20;
 const KEYS_PER_SORT = 10_000;
+/** A read leaves out the attributes of a larger object, so that it cannot fill the memory. */
+const SMALL_BYTES = 8192;
+/** The objects that are given out together add up to about this much at most. */
+const PART_BYTES = 4 * 2 ** 20;
 
 export interface Scan {
   types: string[] | undefined;
@@ -29,7 +34,12 @@ export interface Scan {
   firstRead: number;
 }
 
-export type Candidate = Pick<StoredObject, 'type' | 'objectId' | 'attributes'>;
+export interface Candidate extends ObjectRef {
+  /** Null for a large object. */
+  attributes: JsonObject | null;
+  bytes: number;
+}
+
 type Select = SelectQueryBuilder<StoredObject>;
 
 /** Reads the objects that may answer a query, in the order of their keys and a few at a time. It reads none twice. */
@@ -44,19 +54,22 @@ export class ObjectScanner {
       for (const type of types ?? [undefined]) yield* this.walk(scan, type);
       return;
     }
-    for await (const keys of this.keysWithTerms(scan)) {
-      const [types, ids] = refColumns(keys);
-      const listed = '(type, object_id) IN (SELECT * FROM unnest(:types::text[], :ids::text[]))';
-      yield await readInOrder(this.objects.createQueryBuilder('object').where(listed, { types, ids }));
-    }
+    for await (const keys of this.keysWithTerms(scan)) yield* await this.read(keys);
+  }
+
+  /** Those of the objects that are stored, in parts that are small enough to load whole. */
+  async read(refs: readonly ObjectRef[]): Promise<Candidate[][]> {
+    const [types, ids] = refColumns([...refs]);
+    const listed = '(type, object_id) IN (SELECT * FROM unnest(:types::text[], :ids::text[]))';
+    return inParts(await this.readInOrder(this.objects.createQueryBuilder('object').where(listed, { types, ids })));
   }
 
   private async *walk(scan: Scan, type: string | undefined): AsyncGenerator<Candidate[], void> {
     let { after, firstRead: size } = scan;
     if (after && type !== undefined && compareText(type, after.type) < 0) return;
     for (; ; size = ROWS_PER_READ) {
-      const objects = await readInOrder(this.following({ ...scan, after }, type).limit(size));
-      if (objects.length > 0) yield objects;
+      const objects = await this.readInOrder(this.following({ ...scan, after }, type).limit(size));
+      yield* inParts(objects);
       if (objects.length < size) return;
       after = objects.at(-1);
     }
@@ -106,6 +119,20 @@ export class ObjectScanner {
     );
   }
 
+  /** Plain rows, because making entities would take most of a long scan's time. OFFSET has each row measured once. */
+  private readInOrder(select: Select): Promise<Candidate[]> {
+    select.select(['type', 'object_id', 'attributes', 'readers']).orderBy('type').addOrderBy('object_id');
+    const [rows, values] = select.getQueryAndParameters();
+    return this.objects.query(
+      `SELECT type, object_id AS "objectId", bytes, CASE WHEN bytes <= ${SMALL_BYTES} THEN attributes END AS attributes
+       FROM (
+         SELECT *, octet_length(attributes::text) + coalesce(octet_length(readers::text), 0) AS bytes
+         FROM (${rows}) listed ORDER BY type, object_id OFFSET 0
+       ) measured ORDER BY type, object_id`,
+      values,
+    );
+  }
+
   private selectMatches(scan: Scan): [string, unknown[]] {
     return this.following(scan).select(['type', 'object_id']).andWhere(scan.terms!).getQueryAndParameters();
   }
@@ -128,11 +155,15 @@ function inReads(keys: ObjectRef[], firstRead: number): ObjectRef[][] {
   return keys.length > 0 ? [keys.slice(0, firstRead), ...chunk(keys.slice(firstRead), ROWS_PER_READ)] : [];
 }
 
-/** Plain rows, because making entities would take most of a long scan's time. */
-function readInOrder(select: Select): Promise<Candidate[]> {
-  return select
-    .select(['type', 'object_id AS "objectId"', 'attributes'])
-    .orderBy('type')
-    .addOrderBy('object_id')
-    .getRawMany();
+function inParts(objects: Candidate[]): Candidate[][] {
+  const parts: Candidate[][] = [];
+  let bytes = Infinity;
+  for (const object of objects) {
+    if ((bytes += object.bytes) > PART_BYTES) {
+      parts.push([]);
+      bytes = object.bytes;
+    }
+    parts.at(-1)!.push(object);
+  }
+  return parts;
 }

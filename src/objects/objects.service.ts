@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { compact } from 'es-toolkit';
 import { Repository } from 'typeorm';
 import { type Caller, may } from '../api/caller.js';
 import { batched } from '../api/graphql/batched.js';
-import { type Page, Pager } from '../api/paging/page.js';
+import { isHeavy } from '../api/paging/page-size.js';
+import { DEFAULT_PAGE_SIZE, type Page, Pager } from '../api/paging/page.js';
 import type { Catalog } from '../definitions/catalog.js';
 import { DefinitionsService } from '../definitions/definitions.service.js';
 import { filterSchema } from '../definitions/filter-schema.js';
@@ -14,7 +14,8 @@ import { type CompiledFilters, compileFilters } from '../filters/compile-filters
 import { whyTooCostly } from '../filters/cost.js';
 import type { Filter } from '../filters/filter.js';
 import { Database } from '../platform/database/database.js';
-import { notFound, refuseIfAny, tooLarge } from '../platform/problem.js';
+import { LIMITS } from '../platform/limits.js';
+import { notFound, Problem, refuseIfAny, tooLarge } from '../platform/problem.js';
 import { filterInSlices, Turns } from '../platform/turns.js';
 import { whereTerms } from './attribute-terms.js';
 import { describeObject, objectKey, type ObjectRef } from './object-ref.js';
@@ -28,11 +29,18 @@ import { StoredObject } from './stored-object.entity.js';
 /** After this many reads a scan counts as long. All long scans of a process share one queue of turns. */
 const FREE_STEPS = 3;
 const LONG_SCANS = 'long scans';
+/** More than a page may hold, so that a full page of events can still link to its objects. */
+const LINKED_BYTES = 2 * LIMITS.pageBytes;
+
+interface Loaded {
+  object: ObjectView;
+  bytes: number;
+}
 
 @Injectable()
 export class ObjectsService {
   /** For GraphQL's links. */
-  readonly load = batched((caller, refs: readonly ObjectRef[]) => this.getMany(caller, refs));
+  readonly load = batched((caller, refs: readonly ObjectRef[]) => this.getLinked(caller, refs));
 
   constructor(
     @InjectRepository(StoredObject) private readonly objects: Repository<StoredObject>,
@@ -67,8 +75,8 @@ export class ObjectsService {
     const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> =>
       seesAllObjects(caller) ? work() : this.turns.take(caller.userKey, work);
     const filters = await inTurn(() => Promise.resolve(compileWhere(caller, catalog, query)));
-    const holds = ({ type, attributes }: Candidate): boolean =>
-      filters.matches({ attributes, data: {}, schema: filterSchema(catalog.types.get(type)) });
+    const holds = ({ type, attributes }: Candidate | ObjectView): boolean =>
+      attributes === null || filters.matches({ attributes, data: {}, schema: filterSchema(catalog.types.get(type)) });
 
     const reads = this.scanner.scan({
       types: typesUnder(catalog, query.type),
@@ -80,20 +88,48 @@ export class ObjectsService {
       firstRead: pager.take,
     });
     const found: ObjectView[] = [];
+    let { limit } = pager;
+    let bytes = 0;
     /** Returns whether to read on. */
     const step = async (): Promise<boolean> => {
       const { done, value } = await reads.next();
       if (done) return false;
       const passed = await filterInSlices(value, holds);
-      const visible = passed.length > 0 ? compact(await this.getMany(caller, passed)) : [];
-      // An object may have changed since the scanner read it, so it is tested again.
-      found.push(...(await filterInSlices(visible, (object) => holds(object) && isPlacedAsAsked(object, query))));
-      return found.length < pager.take;
+      // A large object has not been tested yet, and any other may have changed since the scanner read it.
+      const wanted = ({ object }: Loaded): boolean => holds(object) && isPlacedAsAsked(object, query);
+      for (const one of await filterInSlices(await this.loadWhole(caller, passed), wanted)) {
+        if (isHeavy(found.push(one.object), (bytes += one.bytes))) limit = Math.min(limit, found.length);
+      }
+      return found.length <= limit;
     };
     for (let steps = 1; await inTurn(steps <= FREE_STEPS ? step : () => this.turns.take(LONG_SCANS, step));) steps++;
 
     if (found.length === 0) refuseUnknownNames(catalog, query);
-    return pager.page(found, cursorKey);
+    return new Pager('objects', { limit }).page(found, cursorKey);
+  }
+
+  /** Links cannot end early as a page does, so a subscriber is refused those that would fill too much memory. */
+  private async getLinked(caller: Caller, refs: readonly ObjectRef[]): Promise<(ObjectView | undefined)[]> {
+    if (refs.length <= DEFAULT_PAGE_SIZE || seesAllObjects(caller)) return this.getMany(caller, refs);
+    const found = new Map<string, ObjectView>();
+    let total = 0;
+    for (const part of await this.scanner.read(refs)) {
+      for (const { object, bytes } of await this.loadWhole(caller, part)) {
+        found.set(objectKey(object), object);
+        total += bytes;
+      }
+      if (total > LINKED_BYTES) {
+        const detail = `The linked objects are over ${LINKED_BYTES / 2 ** 20} MiB. Ask for smaller pages.`;
+        throw new Problem(413, 'too_large', detail);
+      }
+    }
+    return refs.map((ref) => found.get(objectKey(ref)));
+  }
+
+  /** Leaves out what the caller may not read, so that no limit reveals its size. */
+  private async loadWhole(caller: Caller, candidates: Candidate[]): Promise<Loaded[]> {
+    const objects = candidates.length > 0 ? await this.getMany(caller, candidates) : [];
+    return objects.flatMap((object, index) => (object ? { object, bytes: candidates[index]!.bytes } : []));
   }
 
   private async visibleTo(caller: Caller, objects: ObjectView[]): Promise<ObjectView[]> {

@@ -11,7 +11,7 @@ import { stringifyJson } from '../platform/json.js';
 import { Problem, rateLimited, tooLarge } from '../platform/problem.js';
 import { Settings } from '../platform/settings/settings.js';
 import { Mute } from './mute.entity.js';
-import type { SubscriptionFields } from './subscription.entity.js';
+import { SUBSCRIPTION_BYTES, type SubscriptionFields } from './subscription.entity.js';
 
 /** Each write makes every process parse the filters again. A user may write their whole allowance once in this time. */
 const REFILL_MS = 60_000;
@@ -20,15 +20,13 @@ const BURST = 3;
 /** A subscription that a service made becomes the user's own if the user makes it larger than this. */
 const FREE_BYTES = 1000;
 
-const BYTES = 'octet_length(filters::text) + octet_length(channels::text)';
-
 /** What a user's own subscriptions take now, and how much of that the given ones would replace. */
 const SELECT_USAGE = `
   SELECT count(*)::int AS count, coalesce(sum(bytes), 0)::float8 AS bytes,
     count(*) FILTER (WHERE replaced)::int AS "replacedCount",
     coalesce(sum(bytes) FILTER (WHERE replaced), 0)::float8 AS "replacedBytes"
   FROM (
-    SELECT ${BYTES} AS bytes,
+    SELECT ${SUBSCRIPTION_BYTES} AS bytes,
       (type, coalesce(object_id, ''), event) IN (SELECT * FROM unnest($3::text[], $4::text[], $5::text[])) AS replaced
     FROM subscriptions WHERE user_key = $1 AND created_by = $2 OFFSET 0
   ) own`;
@@ -103,7 +101,7 @@ async function claimIfEnlarged(sql: Sql, caller: Caller, fields: SubscriptionFie
   if (fields.createdBy === caller.userId || bytesOf(fields) <= FREE_BYTES) return fields;
   const isLarger = await sql.execute(
     `SELECT FROM subscriptions
-     WHERE (user_key, type, event) = ($1, $2, $3) AND object_id IS NOT DISTINCT FROM $4 AND ${BYTES} < $5`,
+     WHERE (user_key, type, event) = ($1, $2, $3) AND object_id IS NOT DISTINCT FROM $4 AND ${SUBSCRIPTION_BYTES} < $5`,
     [fields.userKey, fields.type, fields.event, fields.objectId, bytesOf(fields)],
   );
   return isLarger ? { ...fields, createdBy: caller.userId } : fields;

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { type EntityManager, type FindOptionsWhere, IsNull, Repository, type SelectQueryBuilder } from 'typeorm';
+import { keyBy, uniq } from 'es-toolkit';
+import { Any, type EntityManager, type FindOptionsWhere, IsNull, Repository, type SelectQueryBuilder } from 'typeorm';
 import type { Caller } from '../api/caller.js';
+import { limitBySize } from '../api/paging/page-size.js';
 import { type Page, Pager } from '../api/paging/page.js';
 import { ChannelsService } from '../channels/channels.service.js';
 import type { Catalog } from '../definitions/catalog.js';
@@ -15,7 +17,7 @@ import { actsForCondition, UserAccess } from '../users/user-access.js';
 import { User } from '../users/user.entity.js';
 import type { UserRefView } from '../users/user.view.js';
 import { OptOuts } from './opt-outs.js';
-import { Subscription } from './subscription.entity.js';
+import { Subscription, SUBSCRIPTION_BYTES } from './subscription.entity.js';
 import type { AllSubscriptionsQuery, TargetQuery } from './subscription.input.js';
 import { presentSubscription, type SubscriptionView } from './subscription.view.js';
 import { compileEntity } from './matching/compiled-subscription.js';
@@ -61,7 +63,7 @@ export class SubscriptionQueriesService {
     const catalog = await this.definitions.current();
     const pager = new Pager('subscriptions', query);
     const select = visibleTo(caller, this.subscriptions.manager)
-      .addSelect(['users.id', 'users.email', 'users.preferences'])
+      .addSelect('users.id')
       .andWhere(optional<Subscription>({ ...whereTarget(query), userKey, id: above(pager.afterId) }));
     if (search) select.andWhere(`${SEARCHED_TEXT} ~ :pattern`, { pattern: containing(search) });
     if (status) {
@@ -71,9 +73,13 @@ export class SubscriptionQueriesService {
         parameters,
       );
     }
-    const rows = await select.orderBy('subscription.id').limit(pager.take).getMany();
+    select.orderBy('subscription.id').limit(pager.take);
+    const limit = await limitBySize(pager.limit, () => select.clone().select(SUBSCRIPTION_BYTES, 'bytes').getRawMany());
+    const fitted = new Pager('subscriptions', { limit });
+    const rows = await select.limit(fitted.take).getMany();
     if (rows.length === 0) refuseUnknownTarget(catalog, query);
-    return pager.page(rows, ({ id }) => id).map(await this.presenter(rows, catalog));
+    await this.addOwners(rows);
+    return fitted.page(rows, ({ id }) => id).map(await this.presenter(rows, catalog));
   }
 
   async listSubscribers(query: TargetQuery): Promise<Page<UserRefView>> {
@@ -97,6 +103,14 @@ export class SubscriptionQueriesService {
   async countOrphaned(): Promise<number> {
     const [isOrphan, parameters] = await this.orphans.condition(await this.definitions.current());
     return this.subscriptions.createQueryBuilder().where(isOrphan, parameters).getCount();
+  }
+
+  /** A query of its own, because a join would repeat a user's preferences, which can be large, in each row. */
+  private async addOwners(rows: Subscription[]): Promise<void> {
+    const select = { key: true, id: true, email: true, preferences: true } as const;
+    const users = await this.users.find({ select, where: { key: Any(uniq(rows.map(({ userKey }) => userKey))) } });
+    const owners = keyBy(users, ({ key }) => key);
+    for (const row of rows) row.user = owners[row.userKey] ?? row.user;
   }
 
   private async presenter(rows: Subscription[], catalog: Catalog): Promise<(row: Subscription) => SubscriptionView> {

@@ -3,6 +3,9 @@ import type { StoredChannel } from '../channels/message.js';
 import type { Filter } from '../filters/filter.js';
 import { User } from '../users/user.entity.js';
 
+/** The size of a subscription, in SQL. */
+export const SUBSCRIPTION_BYTES = 'octet_length(filters::text) + octet_length(channels::text)';
+
 @Entity('subscriptions')
 @Index('subscriptions_identity', ['userKey', 'type', 'objectId', 'event'], { unique: true })
 @Index('subscriptions_by_target', ['type', 'objectId', 'event'])

@@ -5,7 +5,11 @@ import { actsForCondition } from '../users/user-access.js';
 import type { WatchState } from './watch.input.js';
 import type { WatchEntryView } from './watch.view.js';
 
-export type WatchRow = Omit<WatchEntryView, 'objectName'> & { userKey: number; groups: string[] };
+export type WatchRow = Omit<WatchEntryView, 'objectName'> & {
+  userKey: number;
+  /** Only in a user's first row, since it can be long. */
+  groups: string[] | null;
+};
 
 export interface WatchCriteria {
   userKey?: number;
@@ -27,7 +31,9 @@ export function listWatches(sql: Sql, caller: Caller, criteria: WatchCriteria, l
   const columns = 'users.id, groups, user_key, type, object_id';
   const visible = `JOIN users ON users.key = user_key AND ${actsForCondition(caller)}`;
   return sql.query(
-    `SELECT id AS "userId", groups, user_key AS "userKey", type, object_id AS "objectId", state, until FROM (
+    `SELECT id AS "userId", user_key AS "userKey", type, object_id AS "objectId", state, until,
+       CASE WHEN user_key IS DISTINCT FROM lag(user_key) OVER (ORDER BY user_key, type, object_id) THEN groups END AS groups
+     FROM (
        (SELECT ${columns}, 'muted' AS state, until FROM mutes ${visible}
         WHERE coalesce($4, 'muted') = 'muted' AND ${CRITERIA} AND ${IN_FORCE} ${FIRST_ROWS})
        UNION ALL

@@ -72,9 +72,13 @@ export class WatchesService {
     const rows = await listWatches(this.database, caller, criteria, pager.take);
     if (rows.length === 0) refuseUnknownNames(await this.definitions.current(), query);
     const nameFor = await this.objects.namesOf(rows);
+    const groupsOf = new Map(rows.flatMap(({ userId, groups }) => (groups ? [[userId, groups]] : [])));
     return pager
       .page(rows, ({ userKey, type, objectId }) => `${userKey} ${type} ${objectId}`)
-      .map(({ userKey: _, groups, ...row }) => ({ ...row, objectName: nameFor({ id: row.userId, groups }, row) }));
+      .map(({ userKey: _key, groups: _groups, ...row }) => ({
+        ...row,
+        objectName: nameFor({ id: row.userId, groups: groupsOf.get(row.userId)! }, row),
+      }));
   }
 
   private async typeOf({ type, objectId }: ObjectRef): Promise<TypeDefinition> {

@@ -81,4 +81,8 @@ test('a long page of large events ends early, and the next pages hold the rest',
   const fed = await user.get('/v1/users/me/feed?limit=1000');
   const later = await user.get(`/v1/users/me/feed?limit=1000&after=${fed.nextCursor}`);
   expect([idsOf(fed.items), idsOf(later.items)]).toEqual([ids.slice(0, 112), ids.slice(112)]);
+
+  const log = `/v1/events?objectId=${objectId}&limit=1000`;
+  expect((await tidings.admin.get(log)).items).toHaveLength(112);
+  expect(idsOf(await tidings.admin.list(log))).toEqual(ids.toReversed());
 });

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { chunk } from 'es-toolkit';
 import WebSocket from 'ws';
 import { create, onPublisher, publish, SUBSCRIPTIONS } from '../core/operations.js';
 import { ask, refusalOf, socketUrl } from '../graphql/ask.js';
@@ -6,7 +7,10 @@ import { type Api, eventually, useTidings } from '../support/index.js';
 import { holdTable } from './hold-table.js';
 import { openConnection, requestHead } from './raw-http.js';
 
-const tidings = useTidings({ env: { TIDINGS_MAX_SUBSCRIPTIONS: '5', TIDINGS_MAX_SUBSCRIPTION_BYTES: '20000' } });
+const tidings = useTidings({
+  env: { TIDINGS_MAX_SUBSCRIPTIONS: '5', TIDINGS_MAX_SUBSCRIPTION_BYTES: '20000' },
+  nodeArgs: ['--max-old-space-size=256'],
+});
 
 const LIMIT = { status: 409, body: { code: 'subscription_limit' } };
 const times = <Item>(count: number, make: (index: number) => Item) => Array.from({ length: count }, (_, i) => make(i));
@@ -128,6 +132,60 @@ describe('a subscriber with a large subscription', () => {
     await eventually(async () => expect(await status()).toBe(429));
     socket.destroy();
     await eventually(async () => expect(await status()).toBe(200));
+  });
+});
+
+describe('large items', () => {
+  const ids = times(140, (n) => `large-${String(n).padStart(3, '0')}`);
+  const idsOf = (items: { objectId: string }[]) => items.map(({ objectId }) => objectId);
+  const inSaves = (save: (some: string[]) => Promise<unknown>) => Promise.all(chunk(ids, 35).map(save));
+  const subscribeTo = (items: object[]) => tidings.admin.post('/v1/subscriptions', { items });
+  beforeAll(() => {
+    const put = (id: string) =>
+      create(id, { id, size: 'large', text: 'x'.repeat(250_000) }, { op: 'put', silent: true });
+    return inSaves((some) => publish(tidings.admin, ...some.map(put)));
+  });
+
+  test.each(['[size == large]', '[id is_like large*]'])('end a page of objects with %s early', async (where) => {
+    const ann = await tidings.user();
+    const path = `/v1/objects?limit=1000&where=${encodeURIComponent(where)}`;
+    const first = await ann.get(path);
+    const rest = await ann.get(`${path}&cursor=${first.nextCursor}`);
+    expect([idsOf(first.items), idsOf(rest.items), rest.nextCursor]).toEqual([ids.slice(0, 100), ids.slice(100), null]);
+  });
+
+  test('are tested against the condition as small ones are', async () => {
+    const where = encodeURIComponent('[id is_like large-*39]');
+    expect(idsOf(await tidings.admin.list(`/v1/objects?where=${where}`))).toEqual(['large-039', 'large-139']);
+  });
+
+  test("are refused to a subscriber's links past 32 MiB", async () => {
+    const ann = await tidings.user();
+    await subscribeTo(ids.map((id) => ({ userId: ann.userId, ...on(id) })));
+    const links = (first: number) => `{ viewer { subscriptions(first: ${first}) { nodes { object { objectId } } } } }`;
+    expect(await refusalOf(ann, links(140))).toMatchObject({ code: 'too_large' });
+    const { nodes } = (await ask(ann, links(101))).viewer.subscriptions;
+    expect(nodes).toEqual(ids.slice(0, 101).map((objectId) => ({ object: { objectId } })));
+  });
+
+  test('are not repeated for each row, when they are the preferences or the groups of its user', async () => {
+    const names = times(1000, (n) => String(n).padEnd(255, 'x'));
+    const ann = await tidings.user(undefined, { groups: names });
+    await ann.request('PATCH', '/v1/users/me/preferences', { optOuts: names });
+    await publish(tidings.admin, create('w999', { name: 'Last' }, { readers: [`group:${names[0]}`] }));
+    await subscribeTo(times(1000, (n) => ({ userId: ann.userId, ...on(`w${n}`), event: '*' })));
+    expect(await ann.list(`${SUBSCRIPTIONS}?limit=1000`)).toHaveLength(1000);
+    expect((await ann.list('/v1/users/me/watches?limit=1000'))[999]).toMatchObject({ objectName: 'Last' });
+  });
+
+  test('end a page of subscriptions early', async () => {
+    const ann = await tidings.user();
+    const filters = times(21, () => filtersOf(8000)).flat();
+    await inSaves((some) => subscribeTo(some.map((id) => ({ userId: ann.userId, ...on(id, filters) }))));
+    const first = await ann.get(`${SUBSCRIPTIONS}?limit=1000`);
+    const rest = await ann.get(`${SUBSCRIPTIONS}?limit=1000&cursor=${first.nextCursor}`);
+    expect([first.items.length, rest.nextCursor]).toEqual([100, null]);
+    expect(idsOf([...first.items, ...rest.items]).sort()).toEqual(ids);
   });
 });
 

@@ -19,6 +19,8 @@ const OVERHEAD = { field: 64, value: 8, error: 4096 };
 export interface AnswerMeter {
   /** Set only for a guest. */
   answerBytes?: number;
+  /** Settles when the fields that read from the database, and have been started so far, have ended. */
+  reads?: Promise<unknown>;
 }
 
 export const isTooLarge = ({ answerBytes = 0 }: AnswerMeter): boolean => answerBytes > GUEST_LIMITS.graphqlAnswerBytes;
@@ -33,9 +35,11 @@ export function measureAnswers(schema: GraphQLSchema): void {
   // An error that has a path is passed on as it is, so that the remaining fields fail cheaply.
   const refusal = new GraphQLError('The answer is too large.', { path: [] });
   const types = Object.values(schema.getTypeMap()).filter(isObjectType);
+  const rootFields = new Set(Object.values(schema.getQueryType()!.getFields()));
   for (const field of types.flatMap((type) => (type.name.startsWith('__') ? [] : Object.values(type.getFields())))) {
     const resolve = field.resolve ?? defaultFieldResolver;
     const sizeOfValue = isLeafType(getNamedType(field.type)) ? sizeOf : sizeOfList;
+    const reads = rootFields.has(field) || field.extensions.runsStatements;
     field.resolve = (source, args, meter: AnswerMeter, info): unknown => {
       if (meter.answerBytes === undefined) return resolve(source, args, meter, info);
       if (isTooLarge(meter)) throw refusal;
@@ -49,10 +53,19 @@ export function measureAnswers(schema: GraphQLSchema): void {
         meter.answerBytes! += OVERHEAD.error + (info.fieldNodes[0]?.loc?.start ?? 0);
         throw isTooLarge(meter) ? refusal : error;
       };
-      const value = resolve(source, args, meter, info);
+      const value = reads
+        ? inOrder(meter, () => resolve(source, args, meter, info))
+        : resolve(source, args, meter, info);
       return value instanceof Promise ? value.then(count, countFailure) : count(value);
     };
   }
+}
+
+/** A page takes memory whichever of its fields are asked for, so a guest's aliases load their pages one at a time. */
+function inOrder(meter: AnswerMeter, read: () => unknown): Promise<unknown> {
+  const value = Promise.resolve(meter.reads).then(() => (isTooLarge(meter) ? null : read()));
+  meter.reads = Promise.allSettled([value]).then(() => undefined);
+  return value;
 }
 
 /** The fields of its items are measured when they are resolved. */
