@@ -68,6 +68,7 @@ export class SendTime1797900001000 implements MigrationInterface {
         parent_type text COLLATE "C",
         parent_id text COLLATE "C",
         readers json,
+        former_readers jsonb NOT NULL DEFAULT '{}',
         deleted_at timestamptz NOT NULL,
         PRIMARY KEY (type, object_id)
       );
@@ -87,15 +88,23 @@ export class SendTime1797900001000 implements MigrationInterface {
       GROUP BY cause, user_key;
 
       -- Only the deletions that a waiting delivery, or a preview of the last 100,000 events, can depend on.
-      INSERT INTO deleted_objects (type, object_id, was_stored, parent_type, parent_id, readers, deleted_at)
+      WITH deletions AS (
+        SELECT id, type, object_id, placement, saved_at,
+          coalesce(placement->>'ownReaders', placement#>>'{inheritedReaders,0}') AS list
+        FROM events
+        WHERE event = 'DeleteObject'
+          AND id >= (SELECT least((SELECT max(id) - 100000 FROM events), min(event_id))
+            FROM deliveries WHERE status IN ('pending', 'failed'))
+      ), closed AS (
+        SELECT type, object_id, jsonb_object_agg(list, saved_at ORDER BY id) AS lists
+        FROM deletions WHERE list IS NOT NULL GROUP BY type, object_id
+      )
+      INSERT INTO deleted_objects (type, object_id, was_stored, parent_type, parent_id, readers, deleted_at, former_readers)
       SELECT DISTINCT ON (type, object_id) type, object_id,
         placement->'raisedReaders' IS NULL AND placement->'parentWasRaised' IS NULL,
-        placement#>>'{parent,type}', placement#>>'{parent,objectId}', placement->'ownReaders', saved_at
-      FROM events
-      WHERE event = 'DeleteObject'
-        AND id >= (SELECT least((SELECT max(id) - 100000 FROM events), min(event_id))
-          FROM deliveries WHERE status IN ('pending', 'failed'))
-        AND NOT EXISTS (SELECT FROM objects WHERE (objects.type, objects.object_id) = (events.type, events.object_id))
+        placement#>>'{parent,type}', placement#>>'{parent,objectId}', placement->'ownReaders', saved_at,
+        coalesce(lists, '{}')
+      FROM deletions LEFT JOIN closed USING (type, object_id)
       ORDER BY type, object_id, id DESC;
     `);
 

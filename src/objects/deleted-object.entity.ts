@@ -22,6 +22,13 @@ export class DeletedObject {
   @Column('json', { nullable: true })
   readers!: string[] | null;
 
+  /**
+   * Each list of readers, own or inherited, that an object with this id had when it was deleted. The list's JSON is the
+   * key, and the time of the last such deletion is the value, so an id that is used over and over takes no more room.
+   */
+  @Column('jsonb', { default: {} })
+  formerReaders!: Record<string, string>;
+
   @Index('deleted_objects_by_age')
   @Column('timestamptz')
   deletedAt!: Date;

@@ -49,9 +49,14 @@ export class EventAccess {
   }
 
   /** Loads the current state of the events' objects, and of the parents that they had when the events were saved. */
-  treeOf(events: PlacedEvent[]): Promise<ObjectTree> {
+  async treeOf(events: PlacedEvent[]): Promise<ObjectTree> {
     const placed = events.flatMap((event) => (event.placement?.parent ? [event, event.placement.parent] : [event]));
-    return loadLastPlaces(this.database, placed);
+    const tree = await loadLastPlaces(this.database, placed);
+    const onceDeleted = placed.filter((ref) => tree.get(ref)?.deletedAt ?? tree.get(ref)?.predecessor);
+    for (const row of onceDeleted.length > 0 ? await selectFormerReaders(this.database, onceDeleted) : []) {
+      (tree.get(row)!.formerReaders ??= []).push(row);
+    }
+    return tree;
   }
 
   /** The ids of the events whose objects have been deleted since, and not created again. */
@@ -88,6 +93,18 @@ function selectDeletions(sql: Sql, refs: ObjectRef[]): Promise<(ObjectRef & { de
     `SELECT type, object_id AS "objectId", deleted_at AS "deletedAt"
      FROM unnest($1::text[], $2::text[]) wanted (type, object_id) JOIN deleted_objects gone USING (type, object_id)
      WHERE NOT EXISTS (SELECT FROM objects WHERE (type, object_id) = (gone.type, gone.object_id))`,
+    refColumns(refs),
+  );
+}
+
+function selectFormerReaders(
+  sql: Sql,
+  refs: ObjectRef[],
+): Promise<(ObjectRef & { readers: string[]; deletedAt: Date })[]> {
+  return sql.query(
+    `SELECT type, object_id AS "objectId", key::json AS readers, value::timestamptz AS "deletedAt"
+     FROM unnest($1::text[], $2::text[]) wanted (type, object_id) JOIN deleted_objects USING (type, object_id),
+       jsonb_each_text(former_readers)`,
     refColumns(refs),
   );
 }

@@ -130,10 +130,18 @@ export async function writeObjects(sql: Sql, tree: ObjectTree): Promise<void> {
   );
 }
 
+/** Many objects can inherit one long list of readers, so each list is sent once, and a row names its lists by number. */
 const REMEMBER_DELETED = `
-  INSERT INTO deleted_objects AS known (type, object_id, was_stored, parent_type, parent_id, readers, deleted_at)
-  SELECT *, $7 FROM unnest($1::text[], $2::text[], $3::boolean[], $4::text[], $5::text[], $6::json[]) ORDER BY 1, 2
+  INSERT INTO deleted_objects AS known
+    (type, object_id, was_stored, parent_type, parent_id, readers, deleted_at, former_readers)
+  SELECT type, object_id, was_stored, parent_type, parent_id, readers, $9::timestamptz, (
+    SELECT coalesce(jsonb_object_agg($8::jsonb->>list, $9::timestamptz), '{}') FROM unnest(lists::int[]) list
+  )
+  FROM unnest($1::text[], $2::text[], $3::boolean[], $4::text[], $5::text[], $6::json[], $7::text[])
+    gone (type, object_id, was_stored, parent_type, parent_id, readers, lists)
+  ORDER BY 1, 2
   ON CONFLICT (type, object_id) DO UPDATE SET deleted_at = excluded.deleted_at,
+    former_readers = known.former_readers || excluded.former_readers,
     was_stored = known.was_stored OR excluded.was_stored,
     parent_type = CASE WHEN excluded.was_stored THEN excluded.parent_type ELSE known.parent_type END,
     parent_id = CASE WHEN excluded.was_stored THEN excluded.parent_id ELSE known.parent_id END,
@@ -143,6 +151,8 @@ const REMEMBER_DELETED = `
 export async function rememberDeleted(sql: Sql, tree: ObjectTree, ended: ObjectRef[], deletedAt: Date): Promise<void> {
   if (ended.length === 0) return;
   const rows = ended.map((ref) => ({ ref, node: tree.lastDeleted(ref) }));
+  const lists = [...new Set(ended.flatMap((ref) => tree.readersAtDeletion(ref)))];
+  const numbers = new Map(lists.map((list, number) => [list, number]));
   await sql.execute(REMEMBER_DELETED, [
     ...columns(
       rows,
@@ -152,7 +162,13 @@ export async function rememberDeleted(sql: Sql, tree: ObjectTree, ended: ObjectR
       ({ node }) => node?.parent?.type,
       ({ node }) => node?.parent?.objectId,
       ({ node }) => node?.readers && JSON.stringify(node.readers),
+      ({ ref }) =>
+        `{${tree
+          .readersAtDeletion(ref)
+          .map((list) => numbers.get(list))
+          .join()}}`,
     ),
+    JSON.stringify(lists),
     deletedAt,
   ]);
 }

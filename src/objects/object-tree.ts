@@ -12,6 +12,8 @@ export interface ObjectNode extends ObjectRef {
   deletedAt?: Date | null;
   /** In such a tree, the deleted object whose id this one has taken. */
   predecessor?: ObjectNode;
+  /** In a tree for past events, the readers that objects with this id had when they were deleted. */
+  formerReaders?: { readers: string[]; deletedAt: Date }[];
 }
 
 /**
@@ -24,6 +26,8 @@ export class ObjectTree {
   private readonly written = new Map<string, ObjectRef>();
   /** The state in which each object was last deleted, be it created again since or not. */
   private readonly removed = new Map<string, ObjectNode>();
+  /** The readers, own or inherited, at each deletion of an object that had any. */
+  private readonly removedReaders = new Map<string, string[][]>();
 
   constructor(private readonly base?: ObjectTree) {}
 
@@ -60,7 +64,11 @@ export class ObjectTree {
     const key = objectKey(ref);
     this.countChild(this.find(key)?.parent, -1);
     this.countChild(node?.parent, +1);
-    if (!node) this.removed.set(key, this.find(key)!);
+    if (!node) {
+      this.removed.set(key, this.find(key)!);
+      const readers = this.readersOf(ref);
+      if (readers) this.removedReaders.set(key, [...this.readersAtDeletion(ref), readers]);
+    }
     this.written.set(key, ref);
     this.nodes.set(key, node);
   }
@@ -73,6 +81,9 @@ export class ObjectTree {
     for (const [key, node] of draft.nodes) this.nodes.set(key, node);
     for (const [key, ref] of draft.written) this.written.set(key, ref);
     for (const [key, last] of draft.removed) this.removed.set(key, last);
+    for (const [key, lists] of draft.removedReaders) {
+      this.removedReaders.set(key, [...(this.removedReaders.get(key) ?? []), ...lists]);
+    }
   }
 
   /** The objects to write to the database and to delete from it. */
@@ -90,6 +101,10 @@ export class ObjectTree {
   /** The object as it was when these changes last deleted it. */
   lastDeleted(ref: ObjectRef): ObjectNode | undefined {
     return this.removed.get(objectKey(ref));
+  }
+
+  readersAtDeletion(ref: ObjectRef): string[][] {
+    return this.removedReaders.get(objectKey(ref)) ?? [];
   }
 
   private find(key: string): ObjectNode | undefined {

@@ -61,8 +61,17 @@ export function currentReaderLists(tree: ObjectTree, { placement: past, savedAt,
   if (!isStored && past?.ownReaders) return readerListsOf(past);
   const parent = !isStored || past?.parentWasRaised ? past?.parent : undefined;
   const today = readerListsOf(placementOf(tree, ref, { parent, readers: past?.raisedReaders }));
-  const former = [ref, parent].flatMap((start) => formerReaderLists(tree, start, savedAt));
+  const former = [ref, parent].flatMap((start) => [
+    ...listsAtDeletion(tree, start, savedAt),
+    ...formerReaderLists(tree, start, savedAt),
+  ]);
   return [...today, ...former, ...(parent && !tree.get(parent) ? (past?.inheritedReaders ?? []) : [])];
+}
+
+/** Whoever could not read an object when it was deleted never gets its events, whatever becomes of its id or its folder. */
+function listsAtDeletion(tree: ObjectTree, ref: ObjectRef | undefined, savedAt: Date): string[][] {
+  const former = (ref && tree.get(ref)?.formerReaders) ?? [];
+  return former.filter(({ deletedAt }) => deletedAt > savedAt).map(({ readers }) => readers);
 }
 
 /** A new object that takes a deleted one's id does not open that one's events: its last readers still apply to them. */

@@ -186,6 +186,7 @@ describe('an event that waits for a digest', () => {
   });
 
   const closed = { op: 'update', readers: [] };
+  const step = (op: string, object: object) => ({ ...(op === 'update' ? closed : { op }), ...object });
   it.each<[string, (document: object, folder: object) => object[][]]>([
     ['in two saves', (document) => [[{ ...closed, ...document }], [{ op: 'delete', ...document }]]],
     [
@@ -230,6 +231,21 @@ describe('an event that waits for a digest', () => {
           { op: 'delete', ...folder },
         ],
         [{ op: 'create', ...folder }],
+      ],
+    ],
+    [
+      'before a public one took its id and was deleted too',
+      (document) => ['update', 'delete', 'create', 'delete'].map((op) => [step(op, document)]),
+    ],
+    [
+      'in the save that makes and deletes a public one with its id',
+      (document) => [['update', 'delete', 'create', 'delete', 'create'].map((op) => step(op, document))],
+    ],
+    [
+      'by way of a folder that was opened again',
+      (document, folder) => [
+        [step('update', folder), step('delete', document)],
+        [{ ...closed, ...folder, readers: null }],
       ],
     ],
   ])('is left out, of a preview too, once its object was closed and deleted %s', async (_how, savesFor) => {
