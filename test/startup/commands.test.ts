@@ -48,6 +48,16 @@ test('migrate names what it ran', async () => {
   expect(stdout).toBe(`${ran.map(({ name }) => `Ran ${name}\n`).join('')}The database is up to date.\n`);
 });
 
+test("the escapes in a database's name are read as psql reads them", async () => {
+  const url = new URL(database.url);
+  const name = `${url.pathname.slice(1)} #1/é?`;
+  await database.query(`CREATE DATABASE "${name}" TEMPLATE template0 ENCODING 'UTF8'`);
+  url.pathname = encodeURIComponent(name);
+  const result = await runCli(['migrate'], { env: { DATABASE_URL: url.href } });
+  await database.query(`DROP DATABASE "${name}" WITH (FORCE)`);
+  expect(result).toMatchObject({ status: 0, stderr: '' });
+});
+
 test('reset-password names an unknown user', async () => {
   expect(await runCli(['admin', 'reset-password', 'zoe'], { env: { DATABASE_URL: database.url } })).toEqual({
     status: 1,

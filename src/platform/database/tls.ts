@@ -25,8 +25,8 @@ export interface TlsPlan {
 
 export function planTls(url: string): TlsPlan {
   const databaseUrl = readDatabaseUrl(url);
-  const { inUrl, parameter, connectionString } = databaseUrl;
-  const plain = { connectionString, ssl: false, loginDemands: loginDemandsOf(databaseUrl) };
+  const { inUrl, parameter, target } = databaseUrl;
+  const plain = { ...target, ssl: false, loginDemands: loginDemandsOf(databaseUrl) };
 
   const driverMode = inUrl.get('ssl') && (DRIVER_MODES[inUrl.get('ssl')!] ?? 'verify-full');
   const givenMode = inUrl.get('sslmode') || driverMode || process.env.PGSSLMODE;
