@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
+import { chunk, uniqBy } from 'es-toolkit';
 import { Repository } from 'typeorm';
 import { type Caller, may } from '../api/caller.js';
 import { batched } from '../api/graphql/batched.js';
@@ -134,12 +135,21 @@ export class ObjectsService {
 
   private async visibleTo(caller: Caller, objects: ObjectView[]): Promise<ObjectView[]> {
     if (seesAllObjects(caller)) return objects;
-    const tree = await loadObjects(this.database, { placed: objects.flatMap(({ parent }) => parent ?? []) });
+    const parents = uniqBy(
+      objects.flatMap(({ parent }) => parent ?? []),
+      objectKey,
+    );
     const reader = { id: caller.userId, groups: caller.groups };
     const admits = (list: string[] | null | undefined): boolean => !list || mayRead(reader, [list]);
-    return objects.flatMap((object) => {
+    const seen = new Set<string>();
+    // A few at a time, because each may have a long list of readers.
+    for (const placed of chunk(parents, DEFAULT_PAGE_SIZE)) {
+      const tree = await loadObjects(this.database, { placed });
       // If the parent was deleted since the object was read, its readers are unknown, so the object stays hidden.
-      const seesParent = !object.parent || (tree.get(object.parent) && admits(tree.readersOf(object.parent)));
+      for (const parent of placed) if (tree.get(parent) && admits(tree.readersOf(parent))) seen.add(objectKey(parent));
+    }
+    return objects.flatMap((object) => {
+      const seesParent = !object.parent || seen.has(objectKey(object.parent));
       if (!(object.readers ? admits(object.readers) : seesParent)) return [];
       return { ...object, parent: seesParent ? object.parent : null, readers: null, hasChildren: null };
     });

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { chunk } from 'es-toolkit';
 import { Raw } from 'typeorm';
 import type { Caller } from '../api/caller.js';
-import { invalidCursor, type Page, Pager } from '../api/paging/page.js';
+import { DEFAULT_PAGE_SIZE, invalidCursor, type Page, Pager } from '../api/paging/page.js';
 import { checkValue } from '../api/schema/input.pipe.js';
 import { identifier, toDate } from '../api/schema/kinds.js';
 import { recordAudit } from '../audit/record-audit.js';
@@ -71,14 +72,18 @@ export class WatchesService {
     const criteria = { userKey, type: query.type, state: query.state, after: positionOf(pager.after) };
     const rows = await listWatches(this.database, caller, criteria, pager.take);
     if (rows.length === 0) refuseUnknownNames(await this.definitions.current(), query);
-    const nameFor = await this.objects.namesOf(rows);
     const groupsOf = new Map(rows.flatMap(({ userId, groups }) => (groups ? [[userId, groups]] : [])));
+    const named: (WatchEntryView & { userKey: number })[] = [];
+    // A few at a time, because each object may have a long list of readers.
+    for (const some of chunk(rows, DEFAULT_PAGE_SIZE + 1)) {
+      const nameFor = await this.objects.namesOf(some);
+      for (const { groups: _, ...row } of some) {
+        named.push({ ...row, objectName: nameFor({ id: row.userId, groups: groupsOf.get(row.userId)! }, row) });
+      }
+    }
     return pager
-      .page(rows, ({ userKey, type, objectId }) => `${userKey} ${type} ${objectId}`)
-      .map(({ userKey: _key, groups: _groups, ...row }) => ({
-        ...row,
-        objectName: nameFor({ id: row.userId, groups: groupsOf.get(row.userId)! }, row),
-      }));
+      .page(named, ({ userKey, type, objectId }) => `${userKey} ${type} ${objectId}`)
+      .map(({ userKey: _, ...entry }) => entry);
   }
 
   private async typeOf({ type, objectId }: ObjectRef): Promise<TypeDefinition> {

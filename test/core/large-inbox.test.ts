@@ -65,9 +65,9 @@ test('counts and filters stay exact while a large inbox is indexed, marked, adde
 });
 
 test('a long page of large events ends early, and the next pages hold the rest', async () => {
-  const user = await tidings.user();
+  const user = await tidings.user(undefined, { email: 'large@example.test' });
   const objectId = unique();
-  await subscribe(user, { objectId, event: 'Attached' });
+  await subscribe(user, { objectId, event: 'Attached', channels: [{ type: 'email' }] });
   const large = { ...attached(objectId), data: { Status: 'x'.repeat(150_000) } };
   const idsOf = (items: { id: string }[]) => items.map(({ id }) => id);
   const save = async () => idsOf(await publish(tidings.admin, ...range(60).map(() => large)));
@@ -85,4 +85,8 @@ test('a long page of large events ends early, and the next pages hold the rest',
   const log = `/v1/events?objectId=${objectId}&limit=1000`;
   expect((await tidings.admin.get(log)).items).toHaveLength(112);
   expect(idsOf(await tidings.admin.list(log))).toEqual(ids.toReversed());
+
+  const deliveries = `/v1/deliveries?userId=${user.userId}&limit=1000`;
+  expect((await tidings.admin.get(deliveries)).items).toHaveLength(112);
+  expect(await tidings.admin.list(deliveries)).toHaveLength(120);
 });

@@ -7,6 +7,7 @@ import { type Api, eventually, useTidings } from '../support/index.js';
 import { holdTable } from './hold-table.js';
 import { openConnection, requestHead } from './raw-http.js';
 
+// The small heap ends the server if a request loads too much at once.
 const tidings = useTidings({
   env: { TIDINGS_MAX_SUBSCRIPTIONS: '5', TIDINGS_MAX_SUBSCRIPTION_BYTES: '20000' },
   nodeArgs: ['--max-old-space-size=256'],
@@ -178,7 +179,7 @@ describe('large items', () => {
     expect((await ann.list('/v1/users/me/watches?limit=1000'))[999]).toMatchObject({ objectName: 'Last' });
   });
 
-  test('end a page of subscriptions early', async () => {
+  test('end a page of subscriptions early, and are not all loaded at once for aliases', async () => {
     const ann = await tidings.user();
     const filters = times(21, () => filtersOf(8000)).flat();
     await inSaves((some) => subscribeTo(some.map((id) => ({ userId: ann.userId, ...on(id, filters) }))));
@@ -186,6 +187,8 @@ describe('large items', () => {
     const rest = await ann.get(`${SUBSCRIPTIONS}?limit=1000&cursor=${first.nextCursor}`);
     expect([first.items.length, rest.nextCursor]).toEqual([100, null]);
     expect(idsOf([...first.items, ...rest.items]).sort()).toEqual(ids);
+    const aliases = times(15, (n) => `a${n}: subscriptions { nodes { id } }`).join(' ');
+    expect((await ask(ann, `{ viewer { ${aliases} } }`)).viewer.a14.nodes).toHaveLength(100);
   });
 });
 
