@@ -2,7 +2,7 @@ import { objectKey, type ObjectRef } from '../objects/object-ref.js';
 import { refColumns } from '../objects/object-store.js';
 import type { PlannedDelivery } from '../outbox/outbox.js';
 import { prepared } from '../platform/database/prepared.js';
-import { columns, type Sql } from '../platform/database/sql.js';
+import { arrayLiteral, columns, type Sql } from '../platform/database/sql.js';
 import { type Followed, type ObjectSubscriptions, WATCH } from './matching/object-subscriptions.js';
 
 const ON_OBJECTS = '(type, object_id) IN (SELECT * FROM unnest($1::text[], $2::text[]))';
@@ -70,12 +70,12 @@ async function endSubscriptionsOn(sql: Sql, objects: ObjectRef[]): Promise<void>
   if (ids.length > 0) await sql.execute('UPDATE shared_subscriptions SET ended_at = now() WHERE id = ANY($1)', [ids]);
 }
 
-function toColumns(watches: Followed[]): unknown[][] {
+function toColumns(watches: Followed[]): unknown[] {
   return columns(
     watches,
     ({ userKey }) => userKey,
     ({ type }) => type,
     ({ objectId }) => objectId,
     ({ createdBy }) => createdBy,
-  );
+  ).map(arrayLiteral);
 }

@@ -60,7 +60,10 @@ export interface EventRecord {
   reasons: string[];
 }
 
-/** JSON values are sent as lines of one text, which avoids the cost of escaping their quotes in an array literal. */
+/**
+ * JSON values and lists are sent as lines of one text, which avoids the cost of escaping their quotes in an array literal.
+ * A reason is sent as its place in `$13`, where 0 stands for none.
+ */
 const RECORD_EVENTS = prepared(`
   WITH recorded AS (
     INSERT INTO events (id, raised_at, saved_at, type, object_id, event, actor, data, attributes, placement, recipients)
@@ -71,16 +74,21 @@ const RECORD_EVENTS = prepared(`
       unnest($7::text[]), string_to_table($8, E'\\n'), string_to_table($9, E'\\n'), string_to_table($10, E'\\n'),
       string_to_table($11, E'\\n')
     ) raised (id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients)
-    RETURNING id, recipients, $12::jsonb -> id::text AS reasons, $12::jsonb -> id::text ->> -1 AS last_reason
+  ), audiences AS MATERIALIZED (
+    SELECT id, recipients::int[], reasons::int[]
+    FROM ROWS FROM (unnest($2), string_to_table($11, E'\\n'), string_to_table($12, E'\\n')) told (id, recipients, reasons)
   )
   INSERT INTO inbox_entries (event_id, user_key, reason)
-  SELECT id, user_key, nullif(coalesce(reason, last_reason), '') FROM (
-    SELECT id, unnest(recipients) AS user_key, jsonb_array_elements_text(reasons) AS reason, last_reason FROM recorded
-  ) told`);
+  SELECT id, user_key, ($13::text[])[coalesce(reason, last_reason)] FROM (
+    SELECT id, unnest(recipients) AS user_key, unnest(reasons) AS reason, reasons[cardinality(reasons)] AS last_reason
+    FROM audiences
+  ) entries`);
 
 /** Writes the events and all their inbox entries in one statement. */
 export async function recordEvents(sql: Sql, events: EventRecord[], savedAt: Date): Promise<void> {
   if (events.length === 0) return;
+  const places = new Map([['', 0]]);
+  const placeOf = (reason: string): number => places.get(reason) ?? places.set(reason, places.size).size - 1;
   await sql.execute(RECORD_EVENTS, [
     savedAt,
     ...columns(
@@ -98,10 +106,9 @@ export async function recordEvents(sql: Sql, events: EventRecord[], savedAt: Dat
       ({ attributes }) => attributes,
       ({ placement }) => placement ?? '',
       ({ recipients }) => `{${recipients.join()}}`,
+      ({ reasons }) => `{${reasons.map(placeOf).join()}}`,
     ).map((lines) => lines.join('\n')),
-    JSON.stringify(
-      Object.fromEntries(events.flatMap(({ id, reasons }) => (reasons.length > 0 ? [[id, reasons]] : []))),
-    ),
+    [...places.keys()].slice(1),
   ]);
 }
 

@@ -43,7 +43,12 @@ export function usersNamedBy(
 ): Iterable<Recipient> {
   if (kind === 'group') return recipients.inGroup(name);
   const ids = source ? valuesAt(rootOf(event, source.category), source.path) : [kind === 'actor' ? event.actor : name];
-  return ids.slice(0, LONGEST_LIST).flatMap((id) => (isUserId(id) && recipients.withId(String(id))) || []);
+  const users: Recipient[] = [];
+  for (const id of ids.slice(0, LONGEST_LIST)) {
+    const user = isUserId(id) && recipients.withId(String(id));
+    if (user) users.push(user);
+  }
+  return users;
 }
 
 /** The most personal of the addressees that name the user, if any does. */

@@ -35,9 +35,12 @@ export class SharedSubscriptions implements Mirror {
 
   /** Those that cover the first object of `line`, whatever their events and filters. */
   covering(lineage: readonly string[], line: ObjectRef[]): CompiledShared[] {
-    if (this.byId.size === 0) return [];
-    const near = [...lineage, ...line.map(objectKey)].flatMap((target) => [...(this.byTarget.get(target) ?? [])]);
-    return near.filter((shared) => coversObject(shared, lineage, line));
+    const found: CompiledShared[] = [];
+    if (this.byId.size === 0) return found;
+    for (const target of lineage.concat(line.map(objectKey))) {
+      for (const shared of this.byTarget.get(target) ?? []) if (coversObject(shared, lineage, line)) found.push(shared);
+    }
+    return found;
   }
 
   async loadAll(sql: Sql): Promise<void> {
