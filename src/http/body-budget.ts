@@ -21,7 +21,9 @@ const MAX_REQUESTS = HEAP_BYTES / (32 * SMALL_BYTES);
 const MAX_ARRIVED_BYTES = Math.max(HEAP_BYTES / 8, 4 * LIMITS.bodyBytes);
 const MAX_WORKED_BYTES = HEAP_BYTES / 32;
 const SWEEP_MS = 100;
+/** A refused body is drained until its sender pauses for this long, or for `LONGEST_LINGER_MS` at most. */
 const LINGER_MS = 1000;
+const LONGEST_LINGER_MS = 10_000;
 
 interface Bytes {
   arrived: number;
@@ -151,5 +153,10 @@ function announcedBytes({ headers }: FastifyRequest): number | undefined {
 
 /** Drains a refused body. Closing while the client still sends would reset the connection and lose our answer. */
 async function discard(body: Readable): Promise<void> {
-  await finished(body.resume(), { signal: AbortSignal.timeout(LINGER_MS) }).catch(() => undefined);
+  const deadline = performance.now() + LONGEST_LINGER_MS;
+  const silence = new AbortController();
+  const timer = setTimeout(() => silence.abort(), LINGER_MS);
+  body.on('data', () => performance.now() < deadline && timer.refresh());
+  await finished(body.resume(), { signal: silence.signal }).catch(() => undefined);
+  clearTimeout(timer);
 }

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
 import { attached, publish, SUBSCRIPTIONS } from '../core/operations.js';
 import { socketUrl } from '../graphql/ask.js';
@@ -33,6 +34,16 @@ test('more bodies than the heap could hold are refused or served, while small re
   const saved = (await Promise.all(answers)).filter(({ status }) => status === 200).length;
   expect(saved).toBeGreaterThan(0);
   expect(await tidings.database.query('SELECT count(*)::int FROM events')).toEqual([{ count: saved * 36 }]);
+});
+
+test('a refused body may be sent to its end over a slow line, so that its sender gets to read the refusal', async () => {
+  const { socket, closed } = await openConnection(tidings.url);
+  socket.write(publishHead({ 'content-length': 11 * MiB }));
+  for (let sent = 0; sent < 11; sent++) {
+    await sleep(150);
+    expect(await new Promise((resolve) => socket.write(Buffer.alloc(MiB, ' '), resolve))).toBeFalsy();
+  }
+  expect(await closed).toMatch(/^HTTP\/1.1 413 /);
 });
 
 test('clients that announce a large body and stall, or leave midway, keep nobody out', async () => {
