@@ -9,7 +9,8 @@ import { GraphqlDriver } from './graphql.driver.js';
     GraphQLModule.forRootAsync({
       driver: GraphqlDriver,
       imports: [AuthModule],
-      useFactory: () => ({ autoSchemaFile: true }),
+      // The check is a whole introspection at each start. `npm run generate` and the tests make one.
+      useFactory: () => ({ autoSchemaFile: true, buildSchemaOptions: { skipCheck: true } }),
     }),
   ],
 })

@@ -8,12 +8,22 @@ export const projectRoot = join(__dirname, '../..');
 
 const START_TIMEOUT_MS = 55_000;
 
+/** These processes end too soon for optimized code or a small heap to pay. Without either, a start costs a third less. */
+export const SHORT_LIFE_FLAGS = [
+  '--no-opt',
+  '--single-threaded-gc',
+  '--min-semi-space-size=32',
+  '--max-semi-space-size=32',
+  '--initial-old-space-size=200',
+];
+
 export interface CliOptions {
   /** Nothing else but PATH is inherited. Undefined leaves a name out. */
   env?: Record<string, string | undefined>;
   /** By default an empty folder, so that no `.env` is found. */
   cwd?: string;
   input?: string | Buffer;
+  /** They replace SHORT_LIFE_FLAGS. */
   nodeArgs?: string[];
   /** Another copy of the project to run. */
   root?: string;
@@ -77,7 +87,10 @@ export abstract class RunningCommand {
 
 /** A `tidings` command in a new process. */
 export class CliProcess extends RunningCommand {
-  constructor(args: string[], { env, cwd, input, nodeArgs = [], root = projectRoot, uid, gid }: CliOptions = {}) {
+  constructor(
+    args: string[],
+    { env, cwd, input, nodeArgs = SHORT_LIFE_FLAGS, root = projectRoot, uid, gid }: CliOptions = {},
+  ) {
     const options = { cwd: cwd ?? tempFolder(), env: { PATH: process.env.PATH, ...env }, uid, gid };
     super(spawn(process.execPath, [...nodeArgs, join(root, 'bin/tidings.js'), ...args], options));
     this.child.stdin.on('error', () => undefined).end(input);

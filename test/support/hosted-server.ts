@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import { type CliOptions, CliProcess, type CliResult, RunningCommand } from './cli.js';
+import { type CliOptions, CliProcess, type CliResult, RunningCommand, SHORT_LIFE_FLAGS } from './cli.js';
 import { tempFolder } from './temp-folder.js';
 
 type Host = ChildProcessWithoutNullStreams;
@@ -47,7 +47,8 @@ class HostedServer extends RunningCommand {
 
 function takeHost(): Host {
   const host = idleHosts!.pop();
-  if (!host) return fork(join(__dirname, 'server-host.js'), { env: {}, execArgv: [], silent: true }) as Host;
+  if (!host)
+    return fork(join(__dirname, 'server-host.js'), { env: {}, execArgv: SHORT_LIFE_FLAGS, silent: true }) as Host;
   if (!host.connected) return takeHost();
   for (const handle of handlesOf(host)) handle?.ref();
   return host;
