@@ -6,6 +6,7 @@ import {
   heard,
   onPublisher,
   publish,
+  remove,
   subscribe,
   SUBSCRIPTIONS,
   tryPublish,
@@ -76,6 +77,37 @@ test('atomic: a save that fails at its last write leaves nothing, and its neighb
   for (const id of [doomed, refused]) {
     expect(await tidings.admin.list(`/v1/events?objectId=${id}`)).toEqual([]);
     expect((await tidings.admin.request('GET', `/v1/objects/Document/${id}`)).status).toBe(404);
+  }
+});
+
+test.each(['objects', 'events', 'inbox_entries', 'deleted_objects', 'receipts'])(
+  'atomic: a failure in %s undoes the writes that were sent along with it',
+  async (table) => {
+    const [user, old, made] = [await tidings.user(undefined, { email: 'a@example.test' }), unique(), unique()];
+    await publish(tidings.admin, create(old));
+    await subscribe(user, { objectId: old, channels: [{ type: 'email' }] });
+    const body = { operations: [attached(old), remove(old), create(made)] };
+    const key = { 'idempotency-key': unique() };
+
+    await withTrigger(table, `RAISE 'no room in ${table}'`, async () => {
+      expect((await tidings.admin.request('POST', '/v1/publish', body, key)).status).toBe(500);
+    });
+    await eventually(() => expect(tidings.output()).toContain(`no room in ${table}`));
+    expect([await heard(user), await user.list(SUBSCRIPTIONS)]).toMatchObject([[], [{ objectId: old }]]);
+    expect((await tidings.admin.post('/v1/publish', body, key)).events).toMatchObject([{ recipients: 1 }, {}, {}]);
+    expect(await tidings.admin.list(`/v1/deliveries?userId=${user.userId}`)).toHaveLength(1);
+  },
+);
+
+test('ids that look like parts of an SQL array reach their own watchers', async () => {
+  const user = await tidings.user();
+  for (const ids of [
+    ['NULL', 'a,b', '{c}', ' d ', 'é😀'],
+    ['"', 'e\\', 'f\n', 'null'],
+  ]) {
+    for (const objectId of ids) await subscribe(user, { objectId });
+    await publish(tidings.admin, ...ids.map((id) => attached(id)));
+    expect(await heard(user)).toEqual(expect.arrayContaining(ids));
   }
 });
 

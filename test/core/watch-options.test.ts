@@ -68,17 +68,19 @@ test('a paused subscription hears nothing until it is resumed', async () => {
   expect(await heard(user)).toEqual(['resumed']);
 });
 
-test('a subscription expires by itself, and can be renewed', async () => {
+test.each([{}, { objectId: 'lease' }])('a subscription on %j expires by itself, and can be renewed', async (target) => {
   const user = await tidings.user();
-  const path = `/v1/subscriptions/${(await subscribe(user, { expiresAt: '2999-01-01T00:00:00+01:00' })).id}`;
+  const { id } = await subscribe(user, { ...target, expiresAt: '2999-01-01T00:00:00+01:00' });
+  const path = `/v1/subscriptions/${id}`;
+  const raise = () => publish(tidings.admin, attached('lease'));
   expect(await user.get(path)).toMatchObject({ expiresAt: '2998-12-31T23:00:00.000Z' });
-  await publish(tidings.admin, attached('in time'));
+  const [inTime] = await raise();
   await user.patch(path, { expiresAt: new Date(Date.now() + 300) });
   await eventually(async () => (await user.list(`${SUBSCRIPTIONS}?status=expired`)).length === 1);
-  await publish(tidings.admin, attached('too late'));
+  await raise();
   await user.patch(path, { expiresAt: null });
-  await publish(tidings.admin, attached('renewed'));
-  expect(await heard(user)).toEqual(['in time', 'renewed']);
+  const [renewed] = await raise();
+  expect(await user.list('/v1/users/me/feed')).toMatchObject([{ id: inTime.id }, { id: renewed.id }]);
 });
 
 test("ignoreOwn skips the user's own doing, and what is done in their name", async () => {
