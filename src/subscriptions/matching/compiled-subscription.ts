@@ -53,7 +53,7 @@ export type OwnRow = SubscriptionRow & { userKey: number };
 export const CACHE_LIMITS = {
   max: 10_000,
   maxSize: 4_000_000,
-  sizeCalculation: (_: unknown, key: string) => key.length,
+  sizeCalculation: (_: unknown, key: string): number => key.length,
 };
 const interests = new LRUCache<string, Interest>(CACHE_LIMITS);
 const channelLists = new LRUCache<string, StoredChannel[]>(CACHE_LIMITS);
