@@ -65,23 +65,23 @@ export interface EventRecord {
  * A reason is sent as its place in `$13`, where 0 stands for none.
  */
 const RECORD_EVENTS = prepared(`
-  WITH recorded AS (
-    INSERT INTO events (id, raised_at, saved_at, type, object_id, event, actor, data, attributes, placement, recipients)
-    SELECT id, least(to_timestamp(raised_at / 1000), $1), $1, type, object_id, event, actor, data::json, attributes::json,
-      nullif(placement, '')::json, recipients::int[]
+  WITH raised AS MATERIALIZED (
+    SELECT id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients::int[], reasons::int[]
     FROM ROWS FROM (
       unnest($2::bigint[]), unnest($3::float8[]), unnest($4::text[]), unnest($5::text[]), unnest($6::text[]),
       unnest($7::text[]), string_to_table($8, E'\\n'), string_to_table($9, E'\\n'), string_to_table($10, E'\\n'),
-      string_to_table($11, E'\\n')
-    ) raised (id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients)
-  ), audiences AS MATERIALIZED (
-    SELECT id, recipients::int[], reasons::int[]
-    FROM ROWS FROM (unnest($2), string_to_table($11, E'\\n'), string_to_table($12, E'\\n')) told (id, recipients, reasons)
+      string_to_table($11, E'\\n'), string_to_table($12, E'\\n')
+    ) sent (id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients, reasons)
+  ), recorded AS (
+    INSERT INTO events (id, raised_at, saved_at, type, object_id, event, actor, data, attributes, placement, recipients)
+    SELECT id, least(to_timestamp(raised_at / 1000), $1), $1, type, object_id, event, actor, data::json, attributes::json,
+      nullif(placement, '')::json, recipients
+    FROM raised
   )
   INSERT INTO inbox_entries (event_id, user_key, reason)
-  SELECT id, user_key, ($13::text[])[coalesce(reason, last_reason)] FROM (
-    SELECT id, unnest(recipients) AS user_key, unnest(reasons) AS reason, reasons[cardinality(reasons)] AS last_reason
-    FROM audiences
+  SELECT id, user_key, CASE WHEN reason IS NULL THEN last_reason ELSE ($13::text[])[reason] END FROM (
+    SELECT id, unnest(recipients) AS user_key, unnest(reasons) AS reason, last_reason
+    FROM (SELECT *, ($13::text[])[reasons[cardinality(reasons)]] AS last_reason FROM raised OFFSET 0) audiences
   ) entries`);
 
 /** Writes the events and all their inbox entries in one statement. */
