@@ -59,7 +59,7 @@ export class InboxService {
     const entries = await this.find(userKey, query, pager);
     if (entries.length === 0) refuseUnknownNames(await this.definitions.current(), query);
     const limit = await limitByEvents(this.database, pager.limit, () => entries.map(({ eventId }) => eventId));
-    const fitted = new Pager('inbox', { limit });
+    const fitted = pager.limitedTo(limit);
     const stored = await this.withEvents(entries.slice(0, fitted.take));
     return { page: fitted.page(await this.presenter.present(stored, query.locale), ({ id }) => id), asOf };
   }

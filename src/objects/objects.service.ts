@@ -106,7 +106,7 @@ export class ObjectsService {
     for (let steps = 1; await inTurn(steps <= FREE_STEPS ? step : () => this.turns.take(LONG_SCANS, step));) steps++;
 
     if (found.length === 0) refuseUnknownNames(catalog, query);
-    return new Pager('objects', { limit }).page(found, cursorKey);
+    return pager.limitedTo(limit).page(found, cursorKey);
   }
 
   /** Links cannot end early as a page does, so a subscriber is refused those that would fill too much memory. */

@@ -44,6 +44,7 @@ export async function storeObjectSubscriptions(
   const passing = followed.filter(({ id, hasEnded }) => hasEnded && causes.has(id));
   const lasting = followed.filter(({ hasEnded }) => !hasEnded);
 
+  // Unless an object was deleted nothing is awaited here, so the new watches travel in one packet with the other writes.
   const passingIds = passing.length > 0 ? await addWatches(sql, passing, causes) : [];
   if (changes.ended.size > 0) await endSubscriptionsOn(sql, [...changes.ended.values()]);
   const realIds = new Map([...passingIds, ...(await addWatches(sql, lasting, causes))]);

@@ -75,7 +75,7 @@ export class SubscriptionQueriesService {
     }
     select.orderBy('subscription.id').limit(pager.take);
     const limit = await limitBySize(pager.limit, () => select.clone().select(SUBSCRIPTION_BYTES, 'bytes').getRawMany());
-    const fitted = new Pager('subscriptions', { limit });
+    const fitted = pager.limitedTo(limit);
     const rows = await select.limit(fitted.take).getMany();
     if (rows.length === 0) refuseUnknownTarget(catalog, query);
     await this.addOwners(rows);

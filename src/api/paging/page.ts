@@ -75,6 +75,11 @@ export class Pager {
     return this.limit + 1;
   }
 
+  /** For a page that must end early because its items are large. */
+  limitedTo(limit: number): Pager {
+    return new Pager(this.list, { limit, cursor: this.after === undefined ? undefined : this.cursorAt(this.after) });
+  }
+
   cursorAt(key: string): string {
     return Buffer.from(`${this.list}:${key}`).toString('base64url');
   }

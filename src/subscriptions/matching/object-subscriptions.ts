@@ -17,18 +17,18 @@ import { ANY_EVENT } from './interest.js';
 export const WATCH = { event: ANY_EVENT, recursive: true, ignoreOwn: true, channels: [{ type: PREFERRED }] };
 
 /*
- * All that a subscription asks for is read as one text, its terms. Most subscriptions have the same few terms, so each
- * text is compiled once. The separator is a control character, which neither a name nor JSON can hold.
+ * All that a subscription asks for is read as one text, its signature. Most subscriptions have one of a few signatures,
+ * so each is compiled once. The separator is a control character, which neither a name nor JSON can hold.
  */
 const SEPARATOR = '\x1f';
-const TERMS = `concat_ws('${SEPARATOR}', event, filters, channels, recursive, ignore_own, paused, extract(epoch FROM expires_at) * 1000)`;
-const WATCH_TERMS = [WATCH.event, '[]', JSON.stringify(WATCH.channels), 't', 't', 'f'].join(SEPARATOR);
+const SIGNATURE = `concat_ws('${SEPARATOR}', event, filters, channels, recursive, ignore_own, paused, extract(epoch FROM expires_at) * 1000)`;
+const WATCH_SIGNATURE = [WATCH.event, '[]', JSON.stringify(WATCH.channels), 't', 't', 'f'].join(SEPARATOR);
 
 /** The lateral join makes PostgreSQL use the indexes, however few rows it believes there are. */
 const SELECT = prepared(`
   SELECT place::int - 1 AS place, found.*
   FROM unnest($1::text[], $2::text[]) WITH ORDINALITY wanted (wanted_type, wanted_id, place), LATERAL (
-    SELECT id::float8, user_key AS "userKey", ${TERMS} AS terms FROM subscriptions
+    SELECT id::float8, user_key AS "userKey", ${SIGNATURE} AS signature FROM subscriptions
     WHERE type = wanted_type AND object_id = wanted_id AND (event = '${ANY_EVENT}' OR event = ANY($3)) IS TRUE
       AND (recursive OR NOT $4)
     UNION ALL
@@ -43,7 +43,7 @@ interface Row {
   id: number;
   userKey: number;
   /** Null for a mute. */
-  terms: string | null;
+  signature: string | null;
 }
 
 /** What users have set on one object. */
@@ -84,12 +84,12 @@ export class ObjectSubscriptions {
     const [types, ids] = refColumns(objects) as [string[], string[]];
     const rows = await sql.query<Row>(SELECT, [arrayLiteral(types), arrayLiteral(ids), events, areAncestors]);
     const found: ObjectSettings[] = [];
-    for (const { place, id, userKey, terms } of rows) {
+    for (const { place, id, userKey, signature } of rows) {
       const object = { type: types[place]!, objectId: ids[place]! };
       let settings = found[place];
       if (!settings) this.settings.set(objectKey(object), (settings = found[place] = { subscriptions: [] }));
-      if (terms === null) (settings.mutedBy ??= new Set()).add(userKey);
-      else settings.subscriptions.push(ownedBy(compileTerms(object.type, terms), id, object.objectId, userKey));
+      if (signature === null) (settings.mutedBy ??= new Set()).add(userKey);
+      else settings.subscriptions.push(ownedBy(compileSignature(object.type, signature), id, object.objectId, userKey));
     }
   }
 
@@ -122,7 +122,9 @@ export class ObjectSubscriptions {
       .map((userKey) => ({ id: --this.lastId, userKey, type, objectId, createdBy }));
     if (added.length === 0) return;
     const key = objectKey({ type, objectId });
-    const compiled = added.map(({ id, userKey }) => ownedBy(compileTerms(type, WATCH_TERMS), id, objectId, userKey));
+    const compiled = added.map(({ id, userKey }) =>
+      ownedBy(compileSignature(type, WATCH_SIGNATURE), id, objectId, userKey),
+    );
     this.settings.set(key, { subscriptions: subscriptions.concat(compiled), mutedBy });
     this.addFollowed(key, added);
   }
@@ -147,15 +149,14 @@ export class ObjectSubscriptions {
   }
 }
 
-const compiledTerms = new LRUCache<string, CompiledSubscription>(CACHE_LIMITS);
+const bySignature = new LRUCache<string, CompiledSubscription>(CACHE_LIMITS);
 
-function compileTerms(type: string, terms: string): CompiledSubscription {
-  const key = type + SEPARATOR + terms;
-  let compiled = compiledTerms.get(key);
+function compileSignature(type: string, signature: string): CompiledSubscription {
+  const key = type + SEPARATOR + signature;
+  let compiled = bySignature.get(key);
   if (!compiled) {
-    const [event = '', filters = '', channels = '', ...rest] = terms.split(SEPARATOR);
-    const [recursive = false, ignoreOwn = false, paused = false] = rest.map((flag) => flag === 't');
-    const expiresAt = rest[3] === undefined ? null : Number(rest[3]);
+    const [event = '', filters = '', channels = '', recursive, ignoreOwn, paused, expiresAt] =
+      signature.split(SEPARATOR);
     compiled = compile({
       id: 0,
       type,
@@ -163,12 +164,12 @@ function compileTerms(type: string, terms: string): CompiledSubscription {
       event,
       filters,
       channels,
-      recursive,
-      ignoreOwn,
-      paused,
-      expiresAt,
+      recursive: recursive === 't',
+      ignoreOwn: ignoreOwn === 't',
+      paused: paused === 't',
+      expiresAt: expiresAt === undefined ? null : Number(expiresAt),
     });
-    compiledTerms.set(key, compiled);
+    bySignature.set(key, compiled);
   }
   return compiled;
 }
