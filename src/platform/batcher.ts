@@ -4,7 +4,7 @@ import { overloaded } from './problem.js';
 export interface BatcherOptions<Item> {
   /** How many batches may run at once. */
   lanes?: number;
-  /** While a batch runs, a further one starts only when `weight` is waiting, or after `afterMs`. */
+  /** While a batch runs, a further one starts only when `weight` is waiting, or after `afterMs`. Less is never split. */
   overlap?: { weight: number; afterMs: number };
   weigh?: (item: Item) => number;
   /** A batch takes no further item once it weighs this much. */
@@ -69,11 +69,14 @@ export class Batcher<Item, Result> {
     });
   }
 
+  /** Takes one free lane's share. Callers who all went in one batch would come back together, and never overlap. */
   private takeBatch(): Waiting<Item, Result>[] {
+    const { lanes, overlap, batchWeight } = this.options;
+    const share = Math.max(this.queuedWeight / (lanes - this.busyLanes), overlap.weight);
     let weight = 0;
     let count = 0;
     for (const waiting of this.queue) {
-      if (weight >= this.options.batchWeight) break;
+      if (weight >= Math.min(share, batchWeight)) break;
       weight += waiting.weight;
       count++;
     }

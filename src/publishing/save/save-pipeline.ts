@@ -19,8 +19,8 @@ import { beginSaves, emptySessions, lockSessions, recordEvents } from './save-st
 import type { SaveView } from './save.view.js';
 
 /**
- * Weights count operations. A second transaction starts beside a running one only when enough work waits to be worth
- * another commit, or when the running one is slow.
+ * Weights count operations. Two transactions run side by side only when enough work waits to be worth another commit,
+ * or when the first is slow.
  */
 const BATCHING = { batchWeight: 1000, queueWeight: 50_000, lanes: 2, overlap: { weight: 50, afterMs: 10 } };
 const DEADLOCK_ATTEMPTS = 3;
