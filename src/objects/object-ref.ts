@@ -1,3 +1,4 @@
+import { uniqBy } from 'es-toolkit';
 import { identifier, text } from '../api/schema/kinds.js';
 import { Input, Property, View } from '../api/schema/shape.js';
 
@@ -14,6 +15,10 @@ export class ObjectRef {
 /** A unique string for an object. The length prefix separates the type from the id, whatever characters they hold. */
 export function objectKey({ type, objectId }: ObjectRef): string {
   return `${type.length}:${type}${objectId}`;
+}
+
+export function distinctRefs(refs: ObjectRef[]): ObjectRef[] {
+  return uniqBy(refs, objectKey);
 }
 
 export function describeObject({ type, objectId }: ObjectRef): string {

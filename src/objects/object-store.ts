@@ -1,9 +1,9 @@
 import { prepared } from '../platform/database/prepared.js';
-import { columns, type Sql, type Statement } from '../platform/database/sql.js';
+import { arrayLiteral, columns, type Sql, type Statement } from '../platform/database/sql.js';
 import { type JsonObject, stringifyJson } from '../platform/json.js';
 import { LIMITS, saveTooLarge } from '../platform/limits.js';
 import { termsOf } from './attribute-terms.js';
-import { objectKey, type ObjectRef } from './object-ref.js';
+import { distinctRefs, objectKey, type ObjectRef } from './object-ref.js';
 import { type ObjectNode, ObjectTree } from './object-tree.js';
 
 const PARENT_COLUMN = `CASE WHEN parent_id IS NOT NULL
@@ -88,13 +88,13 @@ export async function loadLastPlaces(sql: Sql, refs: ObjectRef[]): Promise<Objec
 }
 
 async function select<Row>(sql: Sql, statement: Statement, refs: ObjectRef[]): Promise<Row[]> {
-  return refs.length === 0 ? [] : sql.query<Row>(statement, refColumns(refs));
+  return refs.length === 0 ? [] : sql.query<Row>(statement, refColumns(refs).map(arrayLiteral));
 }
 
 /** The types and the ids of the distinct objects, as `unnest` takes them. */
 export function refColumns(refs: ObjectRef[]): unknown[][] {
   return columns(
-    [...new Map(refs.map((ref) => [objectKey(ref), ref])).values()],
+    distinctRefs(refs),
     ({ type }) => type,
     ({ objectId }) => objectId,
   );

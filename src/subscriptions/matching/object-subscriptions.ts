@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { PREFERRED } from '../../channels/preferred.js';
-import { objectKey, type ObjectRef } from '../../objects/object-ref.js';
-import { refColumns } from '../../objects/object-store.js';
+import { distinctRefs, objectKey, type ObjectRef } from '../../objects/object-ref.js';
 import { prepared } from '../../platform/database/prepared.js';
 import { arrayLiteral, type Sql } from '../../platform/database/sql.js';
 import {
@@ -18,32 +17,39 @@ export const WATCH = { event: ANY_EVENT, recursive: true, ignoreOwn: true, chann
 
 /*
  * All that a subscription asks for is read as one text, its signature. Most subscriptions have one of a few signatures,
- * so each is compiled once. The separator is a control character, which neither a name nor JSON can hold.
+ * so each is sent and compiled once. The separator is a control character, which neither a name nor JSON can hold.
  */
 const SEPARATOR = '\x1f';
-const SIGNATURE = `concat_ws('${SEPARATOR}', event, filters, channels, recursive, ignore_own, paused, extract(epoch FROM expires_at) * 1000)`;
-const WATCH_SIGNATURE = [WATCH.event, '[]', JSON.stringify(WATCH.channels), 't', 't', 'f'].join(SEPARATOR);
+const SIGNATURE = `concat_ws('${SEPARATOR}', event, type, filters, channels, recursive, ignore_own, paused,
+  extract(epoch FROM expires_at) * 1000)`;
 
-/** The lateral join makes PostgreSQL use the indexes, however few rows it believes there are. */
+function watchSignature(type: string): string {
+  return [WATCH.event, type, '[]', JSON.stringify(WATCH.channels), 't', 't', 'f'].join(SEPARATOR);
+}
+
+/**
+ * The lateral join makes PostgreSQL use the indexes, however few rows it believes there are. Sorting gives an object's
+ * subscriptions the same order, whichever other objects are read with it.
+ */
 const SELECT = prepared(`
-  SELECT place::int - 1 AS place, found.*
+  SELECT signature, json_agg(place - 1) AS places, json_agg(id) AS ids, json_agg(user_key) AS "userKeys"
   FROM unnest($1::text[], $2::text[]) WITH ORDINALITY wanted (wanted_type, wanted_id, place), LATERAL (
-    SELECT id::float8, user_key AS "userKey", ${SIGNATURE} AS signature FROM subscriptions
+    SELECT id, user_key, ${SIGNATURE} AS signature FROM subscriptions
     WHERE type = wanted_type AND object_id = wanted_id AND (event = '${ANY_EVENT}' OR event = ANY($3)) IS TRUE
       AND (recursive OR NOT $4)
     UNION ALL
     SELECT NULL, user_key, NULL FROM mutes
     WHERE type = wanted_type AND object_id = wanted_id AND (until <= now()) IS NOT TRUE
     OFFSET 0
-  ) found`);
+  ) found GROUP BY signature ORDER BY signature`);
 
+/** The subscriptions that have one signature, or the mutes, which have none. The three lists run in parallel. */
 interface Row {
-  /** The object's place among those that were asked for. */
-  place: number;
-  id: number;
-  userKey: number;
-  /** Null for a mute. */
   signature: string | null;
+  /** Each one's object, by its place among those that were asked for. */
+  places: number[];
+  ids: number[];
+  userKeys: number[];
 }
 
 /** What users have set on one object. */
@@ -81,16 +87,20 @@ export class ObjectSubscriptions {
   /** Reads what is set on these objects, for these events. Of ancestors, only recursive subscriptions are needed. */
   async load(sql: Sql, objects: ObjectRef[], events: string[], { areAncestors = false } = {}): Promise<void> {
     if (objects.length === 0) return;
-    const [types, ids] = refColumns(objects) as [string[], string[]];
-    const rows = await sql.query<Row>(SELECT, [arrayLiteral(types), arrayLiteral(ids), events, areAncestors]);
-    const found: ObjectSettings[] = [];
-    for (const { place, id, userKey, signature } of rows) {
-      const object = { type: types[place]!, objectId: ids[place]! };
-      let settings = found[place];
-      if (!settings) this.settings.set(objectKey(object), (settings = found[place] = { subscriptions: [] }));
-      if (signature === null) (settings.mutedBy ??= new Set()).add(userKey);
-      else settings.subscriptions.push(ownedBy(compileSignature(object.type, signature), id, object.objectId, userKey));
+    const wanted = distinctRefs(objects);
+    const types = arrayLiteral(wanted.map(({ type }) => type));
+    const objectIds = arrayLiteral(wanted.map(({ objectId }) => objectId));
+    const rows = await sql.query<Row>(SELECT, [types, objectIds, events, areAncestors]);
+    const found = wanted.map((): ObjectSettings => ({ subscriptions: [] }));
+    for (const { signature, places, ids, userKeys } of rows) {
+      const like = signature === null ? undefined : compileSignature(signature);
+      places.forEach((place, at) => {
+        const settings = found[place]!;
+        if (like) settings.subscriptions.push(ownedBy(like, ids[at]!, wanted[place]!.objectId, userKeys[at]!));
+        else (settings.mutedBy ??= new Set()).add(userKeys[at]!);
+      });
     }
+    found.forEach((settings, place) => this.settings.set(objectKey(wanted[place]!), settings));
   }
 
   on(object: ObjectRef): ObjectSettings | undefined {
@@ -122,9 +132,8 @@ export class ObjectSubscriptions {
       .map((userKey) => ({ id: --this.lastId, userKey, type, objectId, createdBy }));
     if (added.length === 0) return;
     const key = objectKey({ type, objectId });
-    const compiled = added.map(({ id, userKey }) =>
-      ownedBy(compileSignature(type, WATCH_SIGNATURE), id, objectId, userKey),
-    );
+    const watch = compileSignature(watchSignature(type));
+    const compiled = added.map(({ id, userKey }) => ownedBy(watch, id, objectId, userKey));
     this.settings.set(key, { subscriptions: subscriptions.concat(compiled), mutedBy });
     this.addFollowed(key, added);
   }
@@ -151,11 +160,10 @@ export class ObjectSubscriptions {
 
 const bySignature = new LRUCache<string, CompiledSubscription>(CACHE_LIMITS);
 
-function compileSignature(type: string, signature: string): CompiledSubscription {
-  const key = type + SEPARATOR + signature;
-  let compiled = bySignature.get(key);
+function compileSignature(signature: string): CompiledSubscription {
+  let compiled = bySignature.get(signature);
   if (!compiled) {
-    const [event = '', filters = '', channels = '', recursive, ignoreOwn, paused, expiresAt] =
+    const [event = '', type = '', filters = '', channels = '', recursive, ignoreOwn, paused, expiresAt] =
       signature.split(SEPARATOR);
     compiled = compile({
       id: 0,
@@ -169,7 +177,7 @@ function compileSignature(type: string, signature: string): CompiledSubscription
       paused: paused === 't',
       expiresAt: expiresAt === undefined ? null : Number(expiresAt),
     });
-    bySignature.set(key, compiled);
+    bySignature.set(signature, compiled);
   }
   return compiled;
 }
