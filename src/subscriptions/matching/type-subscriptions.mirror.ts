@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { chunk } from 'es-toolkit';
 import { ChangeLog, type Mirror } from '../../changes/change-log.js';
+import { DefinitionsService } from '../../definitions/definitions.service.js';
 import type { RaisedEvent } from '../../events/raised-event.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { COMPILED_COLUMNS, compile, type CompiledOwn, ownedBy, type OwnRow } from './compiled-subscription.js';
@@ -17,7 +18,10 @@ export class TypeSubscriptions implements Mirror {
   private readonly byId = new Map<number, CompiledOwn>();
   private readonly index = new SubscriptionIndex();
 
-  constructor(changeLog: ChangeLog) {
+  constructor(
+    private readonly definitions: DefinitionsService,
+    changeLog: ChangeLog,
+  ) {
     changeLog.register(this);
   }
 
@@ -49,6 +53,8 @@ export class TypeSubscriptions implements Mirror {
   private store(rows: OwnRow[], gone: Set<number>): void {
     for (const row of rows) {
       const subscription = ownedBy(compile(row), row.id, null, row.userKey);
+      // The interest remembers the result, so the first save that matches it need not check it.
+      subscription.interest.orphanedBy(this.definitions.catalog);
       gone.delete(row.id);
       this.remove(row.id);
       this.byId.set(row.id, subscription);
