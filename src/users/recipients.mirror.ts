@@ -10,7 +10,8 @@ const SELECT_RECIPIENTS =
 @Injectable()
 export class Recipients implements Mirror {
   readonly table = 'users';
-  private readonly byKey = new Map<number, Recipient>();
+  /** Keys are serial numbers. Among many users, an array finds one with fewer cache misses than a Map. */
+  private readonly byKey: (Recipient | undefined)[] = [];
   private readonly byId = new Map<string, Recipient>();
   private readonly byGroup = new Map<string, Set<Recipient>>();
 
@@ -19,7 +20,7 @@ export class Recipients implements Mirror {
   }
 
   get(userKey: number): Recipient | undefined {
-    return this.byKey.get(userKey);
+    return this.byKey[userKey];
   }
 
   withId(userId: string): Recipient | undefined {
@@ -32,7 +33,7 @@ export class Recipients implements Mirror {
 
   async loadAll(sql: Sql): Promise<void> {
     const users = await sql.query<Recipient>(SELECT_RECIPIENTS);
-    this.replace([...this.byKey.keys()], users);
+    this.replace(Object.keys(this.byKey).map(Number), users);
   }
 
   async loadRows(sql: Sql, keys: number[]): Promise<void> {
@@ -40,14 +41,14 @@ export class Recipients implements Mirror {
   }
 
   private replace(keys: number[], users: Recipient[]): void {
-    for (const old of keys.flatMap((key) => this.byKey.get(key) ?? [])) {
-      this.byKey.delete(old.key);
+    for (const old of keys.flatMap((key) => this.byKey[key] ?? [])) {
+      this.byKey[old.key] = undefined;
       // A later user may have taken the id already.
       if (this.byId.get(old.id) === old) this.byId.delete(old.id);
       for (const group of old.groups) this.byGroup.get(group)?.delete(old);
     }
     for (const user of users) {
-      this.byKey.set(user.key, user);
+      this.byKey[user.key] = user;
       this.byId.set(user.id, user);
       for (const group of user.groups) this.byGroup.set(group, (this.byGroup.get(group) ?? new Set()).add(user));
     }

@@ -27,13 +27,16 @@ function compileClass(type: Type): (value: unknown) => boolean {
     nullIsAbsent: field.nullIsAbsent,
     test: compileField(field),
   }));
-  return (input) =>
-    isJsonObject(input) &&
-    Object.keys(input).every((name) => fields.has(name)) &&
-    tests.every(({ name, nullIsAbsent, test }) => {
+  // Loops, here and for a field, because `every` would allocate a closure on each call.
+  return (input) => {
+    if (!isJsonObject(input)) return false;
+    for (const name in input) if (!fields.has(name)) return false;
+    for (const { name, nullIsAbsent, test } of tests) {
       if (nullIsAbsent && input[name] === null) delete input[name];
-      return test(input[name], input);
-    });
+      if (!test(input[name], input)) return false;
+    }
+    return true;
+  };
 }
 
 function compileField({ rules, kind }: InputField): Test {
@@ -41,8 +44,11 @@ function compileField({ rules, kind }: InputField): Test {
   const conditions = rules.filter(isCondition).map((rule) => rule.constraints[0] as (...args: unknown[]) => boolean);
   const tests = rules.filter((rule) => !isCondition(rule)).map(compileRule);
   if (!kind) tests.push((value) => !checkStorableJson(value));
-  return (value, object) =>
-    !conditions.every((applies) => applies(object, value)) || tests.every((test) => test(value, object));
+  return (value, object) => {
+    for (const applies of conditions) if (!applies(object, value)) return true;
+    for (const test of tests) if (!test(value, object)) return false;
+    return true;
+  };
 }
 
 function compileRule({ context, each, constraintCls, constraints, propertyName }: InputField['rules'][number]): Test {

@@ -155,7 +155,8 @@ export class SaveStager {
     const recipients: number[] = [];
     const reasons: string[] = [];
     for (const [user, { subscriptions, reason }] of audience) {
-      const [name, last] = [reason?.name ?? '', reasons.at(-1) ?? ''];
+      const name = reason?.name ?? '';
+      const last = reasons.at(-1) ?? '';
       if (name !== last) {
         while (reasons.length < recipients.length) reasons.push(last);
         reasons.push(name);

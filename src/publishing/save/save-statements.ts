@@ -62,7 +62,7 @@ export interface EventRecord {
 
 /**
  * JSON values and lists are sent as lines of one text, which avoids the cost of escaping their quotes in an array literal.
- * A reason is sent as its place in `$13`, where 0 stands for none.
+ * A reason is sent as its place in `$13`, where 0 stands for none. Entries are quickest to insert in the order of their key.
  */
 const RECORD_EVENTS = prepared(`
   WITH raised AS MATERIALIZED (
@@ -82,7 +82,7 @@ const RECORD_EVENTS = prepared(`
   SELECT id, user_key, CASE WHEN reason IS NULL THEN last_reason ELSE ($13::text[])[reason] END FROM (
     SELECT id, unnest(recipients) AS user_key, unnest(reasons) AS reason, last_reason
     FROM (SELECT *, ($13::text[])[reasons[cardinality(reasons)]] AS last_reason FROM raised OFFSET 0) audiences
-  ) entries`);
+  ) entries ORDER BY user_key`);
 
 /** Writes the events and all their inbox entries in one statement. */
 export async function recordEvents(sql: Sql, events: EventRecord[], savedAt: Date): Promise<void> {
