@@ -63,6 +63,11 @@ export class Publisher extends Writer {
     );
   }
 
+  /** Saves a second that hold no operation, which is what HTTP, the credential and the transaction allow. */
+  rateOfEmptySaves(): Promise<number> {
+    return rate(this.connections.map((_, lane) => () => this.store([], lane).then(() => 1)));
+  }
+
   protected async store(samples: Sample[], lane: number): Promise<void> {
     const operations = samples.map(({ type, objectId, data, attributes }) => {
       return { op: 'raise', type, objectId, event: 'Changed', data, attributes };

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import PgBoss from 'pg-boss';
 import type { Laboratory } from '../harness/laboratory.js';
 import { alternate, compare, rate, type Result } from '../harness/rounds.js';
+import { SaveStatements } from '../harness/save-statements.js';
 import { RECIPIENTS, samplesOf, seedWorkload, STANDARD, type Workload } from '../harness/workload.js';
 import { BareInserts, Publisher } from '../harness/writers.js';
 
@@ -18,15 +19,17 @@ export async function single(lab: Laboratory): Promise<Result[]> {
   const inserts = await BareInserts.in(lab, 8);
   const queue = await pgBoss(lab);
   const next = samplesOf(STANDARD);
-  const { product, bare, boss } = await alternate({
+  const { product, bare, boss, empty } = await alternate({
     product: () => publisher.rate(next, 1),
     bare: () => inserts.rate(next, 1),
     boss: () => rate(Array.from({ length: CONNECTIONS }, () => () => queue.publish(next()))),
+    empty: () => publisher.rateOfEmptySaves(),
   });
   await Promise.all([publisher.verify(), inserts.verify(), queue.verify()]);
   return [
     compare('One event a request, 32 connections', 'events/s', product, ['bare inserts', bare], '≥ 1×'),
     compare('The same', 'events/s', product, ['pg-boss to 5 queues', boss], '≥ 10×'),
+    compare('The same requests, with no event in them', 'saves/s', empty, ['bare inserts', bare], ''),
   ];
 }
 
@@ -39,14 +42,20 @@ export async function batches(lab: Laboratory): Promise<Result[]> {
   ] as const) {
     const publisher = await publisherOf(lab, STANDARD, connections);
     const inserts = await BareInserts.in(lab, BATCH.connections);
+    const statements = await SaveStatements.in(lab, STANDARD, BATCH.connections);
     const next = samplesOf(STANDARD);
-    const { product, bare } = await alternate({
+    const { product, bare, sql } = await alternate({
       product: () => publisher.rate(next, BATCH.events),
       bare: () => inserts.rate(next, BATCH.events),
+      // As many events are under way as for the product, in the largest transactions that it could make of them.
+      sql: () => statements.rate(next, (BATCH.events * connections) / BATCH.connections),
     });
-    await Promise.all([publisher.verify(), inserts.verify()]);
+    await Promise.all([publisher.verify(), inserts.verify(), statements.verify()]);
     const load = `100 events a request, ${connections} connections`;
-    results.push(compare(load, 'events/s', product, ['bare inserts', bare], goal));
+    results.push(
+      compare(load, 'events/s', product, ['bare inserts', bare], goal),
+      compare('The same: its SQL alone, with no server', 'events/s', sql, ['bare inserts', bare], ''),
+    );
     await lab.clear();
   }
   return results;

@@ -1,0 +1,61 @@
+import { ReservedConnections } from '../../src/platform/database/reserved-connections.js';
+import { Session } from '../../src/platform/database/session.js';
+import type { Operation } from '../../src/publishing/operations/operation.js';
+import { loadForOperations } from '../../src/publishing/save/changes.js';
+import { beginSaves, type EventRecord, recordEvents } from '../../src/publishing/save/save-statements.js';
+import type { Database, Laboratory } from './laboratory.js';
+import { type Sample, seedWorkload, type Workload } from './workload.js';
+import { Writer } from './writers.js';
+
+/** The SQL of a save, sent straight to Tidings' tables with no HTTP, checks or matching. No server could be quicker. */
+export class SaveStatements extends Writer {
+  private constructor(
+    database: Database,
+    lanes: number,
+    private readonly connections: ReservedConnections,
+  ) {
+    super(database, lanes);
+  }
+
+  static async in(lab: Laboratory, workload: Workload, lanes: number): Promise<SaveStatements> {
+    const database = await lab.database((seeded) => seedWorkload(seeded, workload));
+    const connections = new ReservedConnections({ connectionString: database.url, Client: Session });
+    lab.atEnd(() => connections.pool.end());
+    return new SaveStatements(database, lanes, connections);
+  }
+
+  protected store(samples: Sample[]): Promise<void> {
+    const [event, actor, raisedAt] = ['Changed', 'publisher', Date.now()];
+    const operations = samples.map(({ type, objectId }): Operation => {
+      return { op: 'raise', type, objectId, event, actor, raisedAt };
+    });
+    return this.connections.lend(async (sql) => {
+      const [{ eventIds, savedAt }] = await sql.together(() => [
+        beginSaves(sql, operations, []),
+        loadForOperations(sql, operations),
+      ]);
+      const records = samples.map(({ type, objectId, recipients, ...sample }, index): EventRecord => {
+        const [id, data, attributes] = [
+          eventIds[index]!,
+          JSON.stringify(sample.data),
+          JSON.stringify(sample.attributes),
+        ];
+        return {
+          id,
+          raisedAt,
+          type,
+          objectId,
+          event,
+          actor,
+          data,
+          attributes,
+          placement: null,
+          recipients,
+          reasons: [],
+        };
+      });
+      await recordEvents(sql, records, savedAt);
+      await sql.execute('COMMIT');
+    });
+  }
+}
