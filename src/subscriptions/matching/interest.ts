@@ -45,17 +45,36 @@ export function checkInterest(
   if (!type) return refusal('type', noSuchType(catalog, interest.type));
 
   const { event, filters, conditions, recursive } = interest;
-  const covered = recursive ? [...catalog.types.values()] : event === ANY_EVENT ? subtypes(catalog, type) : [type];
-  const raisers = covered.filter(({ events }) => event === ANY_EVENT || events.has(event));
-  if (raisers.length === 0)
-    return refusal('event', recursive ? noSuchEvent(catalog, event) : noSuchEventOn(type, event));
+  const coverage = coverageOf(catalog, type, event, recursive);
+  if (!coverage) return refusal('event', recursive ? noSuchEvent(catalog, event) : noSuchEventOn(type, event));
 
-  const definitions = [...new Set(raisers.flatMap((raiser) => eventsCovered(raiser, event)))];
+  const { definitions, schema } = coverage;
   const unfit = requirement(definitions, event);
   if (unfit) return refusal('event', unfit);
+  const { errors, warnings } = checkFilters(filters, schema, `${prefix}filters`, conditions);
+  return { errors, warnings, definitions, schema };
+}
+
+type Coverage = Required<Pick<InterestFindings, 'definitions' | 'schema'>>;
+
+/** Many subscriptions differ only in their filters, so what they cover is worked out once for each catalog. */
+const coverages = new WeakMap<Catalog, Map<string, Coverage>>();
+
+/** Undefined if no covered type has the event. */
+function coverageOf(catalog: Catalog, type: TypeDefinition, event: string, recursive = false): Coverage | undefined {
+  const key = `${recursive ? '' : type.name} ${event}`;
+  let known = coverages.get(catalog);
+  if (!known) coverages.set(catalog, (known = new Map<string, Coverage>()));
+  if (known.has(key)) return known.get(key);
+
+  const covered = recursive ? [...catalog.types.values()] : event === ANY_EVENT ? subtypes(catalog, type) : [type];
+  const raisers = covered.filter(({ events }) => event === ANY_EVENT || events.has(event));
+  if (raisers.length === 0) return undefined;
+  const definitions = [...new Set(raisers.flatMap((raiser) => eventsCovered(raiser, event)))];
   const schema =
     recursive || event === ANY_EVENT ? unitedSchema(raisers, definitions) : filterSchema(type, definitions[0]);
-  return { ...checkFilters(filters, schema, `${prefix}filters`, conditions), definitions, schema };
+  known.set(key, { definitions, schema });
+  return known.get(key);
 }
 
 function subtypes(catalog: Catalog, { name }: TypeDefinition): TypeDefinition[] {
