@@ -100,3 +100,15 @@ test('an event that is not persistent can be raised and vetoed, but is not recor
   await tidings.admin.post('/v1/rules', { ...opening, message: 'Closed today.' });
   expect((await tryPublish(tidings.admin, raise('Opening'))).status).toBe(409);
 });
+
+test('names with spaces do not run together', async () => {
+  await reload(`<Package Name="DESK">
+    <Class Name="Work"><Event Name="Order Closed"/></Class>
+    <Class Name="Work Order"/>
+  </Package>`);
+  const user = await tidings.user();
+  await user.post(SUBSCRIPTIONS, { type: 'Work', event: 'Order Closed' });
+  expect(await user.request('POST', SUBSCRIPTIONS, { type: 'Work Order', event: 'Closed' })).toMatchObject(
+    refusal(422, 'event', 'Closed'),
+  );
+});

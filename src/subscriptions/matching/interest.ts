@@ -62,7 +62,7 @@ const coverages = new WeakMap<Catalog, Map<string, Coverage>>();
 
 /** Undefined if no covered type has the event. */
 function coverageOf(catalog: Catalog, type: TypeDefinition, event: string, recursive = false): Coverage | undefined {
-  const key = `${recursive ? '' : type.name} ${event}`;
+  const key = JSON.stringify([recursive ? null : type.name, event]);
   let known = coverages.get(catalog);
   if (!known) coverages.set(catalog, (known = new Map<string, Coverage>()));
   if (known.has(key)) return known.get(key);
