@@ -21,7 +21,7 @@ interface News {
 }
 
 export function topicOf(object: { type?: string; objectId?: string | number }): Topic {
-  return `object ${object.type} ${object.objectId}`;
+  return `object ${object.type}\n${object.objectId}`;
 }
 
 /** One provider's connection to Tidings, and the state that its elements share. */

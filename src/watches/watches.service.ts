@@ -82,7 +82,7 @@ export class WatchesService {
       }
     }
     return pager
-      .page(named, ({ userKey, type, objectId }) => `${userKey} ${type} ${objectId}`)
+      .page(named, ({ userKey, type, objectId }) => `${userKey} ${type}\n${objectId}`)
       .map(({ userKey: _, ...entry }) => entry);
   }
 
@@ -128,7 +128,7 @@ async function audit(sql: Transaction, caller: Caller, user: User, action: strin
 
 function positionOf(key: string | undefined): WatchCriteria['after'] {
   if (key === undefined) return undefined;
-  const [, userKey, type, objectId] = /^(\d{1,9}) (\S+) (.+)$/s.exec(key) ?? [];
+  const [, userKey, type, objectId] = /^(\d{1,9}) ([^\n]+)\n(.+)$/s.exec(key) ?? [];
   if (!objectId) throw invalidCursor();
   return [Number(userKey), type!, objectId];
 }

@@ -101,14 +101,38 @@ test('an event that is not persistent can be raised and vetoed, but is not recor
   expect((await tryPublish(tidings.admin, raise('Opening'))).status).toBe(409);
 });
 
-test('names with spaces do not run together', async () => {
-  await reload(`<Package Name="DESK">
+describe('names with spaces do not run together', () => {
+  const classes = (orderEvents = '') => `<Package Name="DESK">
     <Class Name="Work"><Event Name="Order Closed"/></Class>
-    <Class Name="Work Order"/>
-  </Package>`);
-  const user = await tidings.user();
-  await user.post(SUBSCRIPTIONS, { type: 'Work', event: 'Order Closed' });
-  expect(await user.request('POST', SUBSCRIPTIONS, { type: 'Work Order', event: 'Closed' })).toMatchObject(
-    refusal(422, 'event', 'Closed'),
-  );
+    <Class Name="Work Order">${orderEvents}</Class>
+  </Package>`;
+  const [onWork, onOrder] = [
+    { type: 'Work', event: 'Order Closed' },
+    { type: 'Work Order', event: 'Closed' },
+  ];
+
+  test('when a subscription is checked', async () => {
+    await reload(classes());
+    const user = await tidings.user();
+    await user.post(SUBSCRIPTIONS, onWork);
+    expect(await user.request('POST', SUBSCRIPTIONS, onOrder)).toMatchObject(refusal(422, 'event', 'Closed'));
+  });
+
+  test('when an event is matched', async () => {
+    await reload(classes('<Event Name="Closed"/>'));
+    const [first, second] = [await tidings.user(), await tidings.user()];
+    await first.post(SUBSCRIPTIONS, onWork);
+    await second.post(SUBSCRIPTIONS, onOrder);
+    await publish(tidings.admin, { op: 'raise', objectId: 'w', ...onWork }, { op: 'raise', objectId: 'o', ...onOrder });
+    expect([await heard(first), await heard(second)]).toEqual([['w'], ['o']]);
+  });
+
+  test('when watches are paged', async () => {
+    await reload(classes());
+    const user = await tidings.user();
+    for (const id of ['1', '2', '3']) await user.put(`/v1/users/me/watches/Work%20Order/${id}`, { state: 'watching' });
+    const first = await user.get('/v1/users/me/watches?limit=2');
+    const second = await user.get(`/v1/users/me/watches?limit=2&cursor=${first.nextCursor}`);
+    expect([...first.items, ...second.items].map(({ objectId }) => objectId)).toEqual(['1', '2', '3']);
+  });
 });

@@ -60,7 +60,8 @@ const channelLists = new LRUCache<string, StoredChannel[]>(CACHE_LIMITS);
 
 export function interestOf(row: Pick<SubscriptionRow, 'type' | 'event' | 'recursive' | 'filters'>): Interest {
   const { type, event, recursive, filters } = row;
-  const key = `${type} ${event} ${recursive} ${filters}`;
+  // Names can hold spaces, but no line breaks.
+  const key = `${type}\n${event}\n${recursive} ${filters}`;
   let interest = interests.get(key);
   if (!interest) {
     interest = new Interest({ type, event, recursive, filters: parseJson(filters) as unknown as Filter[] });
