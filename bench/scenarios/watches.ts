@@ -1,7 +1,8 @@
 import { bulkLoad } from '../harness/bulk-load.js';
-import type { Laboratory } from '../harness/laboratory.js';
+import type { Database, Laboratory } from '../harness/laboratory.js';
 import { LARGE } from '../harness/options.js';
 import { alternate, compare, figure, report, type Result } from '../harness/rounds.js';
+import { Server } from '../harness/server.js';
 import { samplesOf, seedWorkload, type Workload } from '../harness/workload.js';
 import { Publisher } from '../harness/writers.js';
 import { BATCH, CONNECTIONS } from './publishing.js';
@@ -18,6 +19,7 @@ export async function watches(lab: Laboratory): Promise<Result[]> {
     bulkLoad(seeded, ['subscriptions'], () => seedWorkload(seeded, MANY)),
   );
   const smallDatabase = await lab.database((seeded) => seedWorkload(seeded, THOUSAND));
+  const start = await alternate({ many: () => timeStart(largeDatabase), few: () => timeStart(smallDatabase) });
   const server = await lab.server(largeDatabase);
   const large = await Publisher.to(server, largeDatabase, CONNECTIONS);
   const small = await Publisher.to(await lab.server(smallDatabase), smallDatabase, CONNECTIONS);
@@ -36,6 +38,12 @@ export async function watches(lab: Laboratory): Promise<Result[]> {
   return [
     compare(load, 'events/s', many, ['with 1,000', few], '≥ 0.8×'),
     report('The same: most memory resident', 'MB', resident, '< 500 MB'),
-    report('The same: from start to ready', 's', server.secondsToStart, '≤ 6 s'),
+    compare('The same: from start to ready', 's', start.many, ['with 1,000', start.few], '≤ 6 s'),
   ];
+}
+
+async function timeStart(database: Database): Promise<number> {
+  const server = await Server.start(database.url);
+  await server.stop();
+  return server.secondsToStart;
 }
