@@ -21,6 +21,7 @@ interface News {
 }
 
 export function topicOf(object: { type?: string; objectId?: string | number }): Topic {
+  // A type's name can hold spaces, but no line breaks.
   return `object ${object.type}\n${object.objectId}`;
 }
 

@@ -126,6 +126,7 @@ async function audit(sql: Transaction, caller: Caller, user: User, action: strin
   if (user.key !== caller.userKey) await recordAudit(sql, caller.userId, [{ action, target: user.id, details }]);
 }
 
+/** A line break ends the type in a cursor's key, because a type's name can hold spaces. */
 function positionOf(key: string | undefined): WatchCriteria['after'] {
   if (key === undefined) return undefined;
   const [, userKey, type, objectId] = /^(\d{1,9}) ([^\n]+)\n(.+)$/s.exec(key) ?? [];

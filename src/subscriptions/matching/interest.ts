@@ -45,7 +45,7 @@ export function checkInterest(
   if (!type) return refusal('type', noSuchType(catalog, interest.type));
 
   const { event, filters, conditions, recursive } = interest;
-  const coverage = coverageOf(catalog, type, event, recursive);
+  const coverage = cachedCoverageOf(catalog, type, event, recursive);
   if (!coverage) return refusal('event', recursive ? noSuchEvent(catalog, event) : noSuchEventOn(type, event));
 
   const { definitions, schema } = coverage;
@@ -55,26 +55,36 @@ export function checkInterest(
   return { errors, warnings, definitions, schema };
 }
 
+/** The events that a subscription covers, and the fields that its filters may test. */
 type Coverage = Required<Pick<InterestFindings, 'definitions' | 'schema'>>;
 
 /** Many subscriptions differ only in their filters, so what they cover is worked out once for each catalog. */
 const coverages = new WeakMap<Catalog, Map<string, Coverage>>();
 
-/** Undefined if no covered type has the event. */
-function coverageOf(catalog: Catalog, type: TypeDefinition, event: string, recursive = false): Coverage | undefined {
+function cachedCoverageOf(
+  catalog: Catalog,
+  type: TypeDefinition,
+  event: string,
+  recursive = false,
+): Coverage | undefined {
   const key = JSON.stringify([recursive ? null : type.name, event]);
   let known = coverages.get(catalog);
   if (!known) coverages.set(catalog, (known = new Map<string, Coverage>()));
-  if (known.has(key)) return known.get(key);
+  const coverage = known.get(key) ?? coverageOf(catalog, type, event, recursive);
+  // Unknown events are not kept, because callers can name any number of them.
+  if (coverage) known.set(key, coverage);
+  return coverage;
+}
 
+/** Undefined if no covered type has the event. */
+function coverageOf(catalog: Catalog, type: TypeDefinition, event: string, recursive: boolean): Coverage | undefined {
   const covered = recursive ? [...catalog.types.values()] : event === ANY_EVENT ? subtypes(catalog, type) : [type];
   const raisers = covered.filter(({ events }) => event === ANY_EVENT || events.has(event));
   if (raisers.length === 0) return undefined;
   const definitions = [...new Set(raisers.flatMap((raiser) => eventsCovered(raiser, event)))];
   const schema =
     recursive || event === ANY_EVENT ? unitedSchema(raisers, definitions) : filterSchema(type, definitions[0]);
-  known.set(key, { definitions, schema });
-  return known.get(key);
+  return { definitions, schema };
 }
 
 function subtypes(catalog: Catalog, { name }: TypeDefinition): TypeDefinition[] {
