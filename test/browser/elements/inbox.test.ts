@@ -71,6 +71,19 @@ test('entries show headline, actor, time and reason as text, and those of one ob
   await seeEntries(page, 6);
 });
 
+test('two objects whose type and id read the same stand apart', async () => {
+  const ann = await stage.tidings.user();
+  const draft = { type: 'Ticket Draft' };
+  await stage.publish(ticket('Draft 7'), ticket('7', draft));
+  await setWatch(ann, 'Ticket/Draft%207', 'watching');
+  await setWatch(ann, 'Ticket%20Draft/7', 'watching');
+  await stage.publish(raise('Draft 7', 'Escalated'), raise('7', 'Escalated', draft));
+
+  const page = await stage.show(ann, INBOX);
+  await seeEntries(page, 2);
+  expect(await part(page, 'group').count()).toBe(2);
+});
+
 test('a click marks read and follows the link, unless the page cancels tidings-open', async () => {
   const ann = await stage.watcher();
   await stage.comment(ann, 2);
