@@ -35,7 +35,7 @@ export class SaveStatements extends Writer {
       const sql = connection.for(DEFAULT_TENANT);
       const [{ eventIds, savedAt }] = await sql.together(() => [
         beginSaves(sql, [{ ...DEFAULT_TENANT, operations, receiptKeys: [], lockedRaises: [] }], 0),
-        loadForOperations(sql, operations),
+        loadForOperations([{ sql, operations }]),
       ]);
       const wanted = new WantedUsers();
       for (const { recipients } of samples) for (const key of recipients) wanted.addIfActive(key);
@@ -64,8 +64,7 @@ export class SaveStatements extends Writer {
           reasons: [],
         };
       });
-      await recordEvents(sql, records, savedAt);
-      await sql.execute('COMMIT');
+      await sql.together(() => [recordEvents(sql, records, savedAt), sql.execute('COMMIT')]);
     });
   }
 }

@@ -24,7 +24,8 @@ import { Candidates, MAX_CANDIDATES, type Question } from './candidates.js';
 import { type Hits, Messages } from './messages.js';
 import { ObjectRef } from '../../catalog/objects/object-ref.js';
 import { lineOf, isShared } from '../../interests/subscriptions/matching/compiled-subscription.js';
-import { loadRecipients } from '../../interests/subscriptions/matching/load-recipients.js';
+import { Recipients } from '../../identity/users/recipients.js';
+import { wantedBy } from '../../interests/subscriptions/matching/load-recipients.js';
 import { addFollowers, audienceOf, Matcher, reasonFor } from '../../interests/subscriptions/matching/matcher.js';
 import { ObjectSubscriptions } from '../../interests/subscriptions/matching/object-subscriptions.js';
 import { causesAt } from '../../interests/subscriptions/matching/to-dos.js';
@@ -60,7 +61,7 @@ export class ExplainService {
   }
 
   private async tryOut(question: Inquiry, operations: Operation[]): Promise<ExplainedEventView[]> {
-    const changes = await loadForOperations(question.database, operations);
+    const changes = (await loadForOperations([{ sql: question.database, operations }]))[0]!;
     const { onObjects } = changes;
     // The objects are as they are now, so the events lie after every one in the log.
     const eventIds = operations.map((_, index) => String(NOW - operations.length + index));
@@ -92,7 +93,7 @@ export class ExplainService {
     const all = this.matcher.reachOf(sql, event);
     const reach = { ...all, onTypes: [], shared: all.shared.filter(({ follow }) => follow) };
     if (reach.shared.length === 0) return;
-    const users = await loadRecipients(sql, [reach], onObjects);
+    const users = await Recipients.load(sql, wantedBy([reach], onObjects));
     addFollowers(reach, audienceOf(reach, Date.now(), onObjects, users), onObjects, users);
   }
 
@@ -109,7 +110,10 @@ export class ExplainService {
     if (!asIfNow) return { ...judged, record };
 
     const today = asOfToday(event, tree);
-    await onObjects.load(question.database, lineOf(today), [event.event]);
+    await ObjectSubscriptions.load(
+      [{ sql: question.database, objects: lineOf(today), into: onObjects }],
+      [event.event],
+    );
     const supposed = await this.explainEvent(question, today, onObjects, () => NO_ENTRIES);
     return { ...supposed, replaces: past.replaces, withdrawnAt: past.withdrawnAt, record };
   }

@@ -24,7 +24,7 @@ export class DefinitionsService implements Mirror {
   areStored = false;
   /** A request's calls share one query, since every object of a GraphQL page may ask for its type. */
   private readonly guardedTypes = batched(async (caller, calls: readonly 'all'[]) => {
-    const guarded = await loadGuardedTypes(this.database.for(orInstallation(caller)));
+    const [guarded = []] = await loadGuardedTypes([{ sql: this.database.for(orInstallation(caller)) }]);
     return calls.map(() => guarded);
   });
 

@@ -1,20 +1,20 @@
-import { combinable } from '../../platform/database/prepared.js';
-import type { TenantSql } from '../../platform/database/sql.js';
+import { spanning } from '../../platform/database/prepared.js';
+import { arrayLiteral, queryAll, type TenantSql } from '../../platform/database/sql.js';
 import type { Catalog } from './catalog.js';
 import type { TypeDefinition } from './definition.js';
 import { ROOT_TYPE } from './resolve-inheritance.js';
 
 /** A capture guards its type in every tenant. */
-const SELECT = combinable(
-  [],
-  (each) =>
-    `SELECT * FROM ${each(`SELECT ARRAY(
-  SELECT type FROM guarded_types WHERE tenant_key = $tenant UNION ALL SELECT type FROM source_captures WHERE guards) AS types`)} guarded`,
-);
+const SELECT = spanning(`
+  SELECT tenant, type FROM unnest($1::int[]) wanted (tenant),
+    LATERAL (SELECT type FROM guarded_types WHERE tenant_key = wanted.tenant OFFSET 0) own
+  UNION ALL SELECT NULL, type FROM source_captures WHERE guards`);
 
-export async function loadGuardedTypes(sql: TenantSql): Promise<string[]> {
-  const [guarded] = await sql.query<{ types: string[] }>(SELECT);
-  return guarded!.types;
+/** The guarded types of each tenant. */
+export async function loadGuardedTypes(tenants: { sql: TenantSql }[]): Promise<string[][]> {
+  const keys = tenants.map(({ sql }) => sql.tenantKey);
+  const rows = await queryAll<{ tenant: number | null; type: string }>(tenants, SELECT, [arrayLiteral(keys)]);
+  return keys.map((key) => rows.filter(({ tenant }) => (tenant ?? key) === key).map(({ type }) => type));
 }
 
 export async function guardTypes(sql: TenantSql, types: string[]): Promise<void> {

@@ -1,9 +1,11 @@
-import { partition, uniqBy } from 'es-toolkit';
+import { groupBy, partition, uniqBy } from 'es-toolkit';
+import { allEnded } from '../../platform/database/all-ended.js';
 import { arrayLiteral, type TenantSql } from '../../platform/database/sql.js';
-import { objectKey, type ObjectRef, refColumns } from './object-ref.js';
+import type { OfTenant } from '../../platform/database/tenant-scope.js';
+import { distinctRefs, objectKey, type ObjectRef, refColumns, tenantRefColumns } from './object-ref.js';
 import { type Deletion, NOW, type ObjectNode, ObjectTree } from './object-tree.js';
 import { loadLists, type StoredList } from './reader-lists.js';
-import { selectWithin } from './select-within.js';
+import { selectAllWithin, selectWithin } from './select-within.js';
 
 const WANTED = 'unnest($1, $2) wanted (type, object_id)';
 
@@ -22,10 +24,17 @@ const COLUMNS = `type, object_id AS "objectId", closed, 0 AS children, last_even
   deleted_at AS "deletedAt",
   CASE WHEN parent_id IS NOT NULL THEN json_build_object('type', parent_type, 'objectId', parent_id) END AS parent`;
 
-const select = (rows: string, ...moreTypes: string[]): ReturnType<typeof selectWithin> =>
-  selectWithin(['text[]', 'text[]', ...moreTypes], rows, [COLUMNS], ['readers', '"addedReaders"', 'attributes']);
+const HEAVY = ['readers', '"addedReaders"', 'attributes'];
 
-const selectWhole = select(`SELECT known.* FROM ${WANTED}, ${known('attributes')}`);
+const select = (rows: string, ...moreTypes: string[]): ReturnType<typeof selectWithin> =>
+  selectWithin(['text[]', 'text[]', ...moreTypes], rows, [COLUMNS], HEAVY);
+
+const selectWhole = selectAllWithin(
+  `SELECT tenant, known.* FROM unnest($1::int[], $2::text[], $3::text[]) wanted (tenant, type, object_id),
+    ${known('attributes').replaceAll('$tenant', 'wanted.tenant')}`,
+  ['tenant AS "tenantKey"', COLUMNS],
+  HEAVY,
+);
 
 const selectLines = select(`
   WITH RECURSIVE line (type, object_id) AS (
@@ -65,8 +74,26 @@ export interface WantedObjects {
 
 /** Loads the wanted objects, stored or deleted, and their ancestors. The number of statements does not grow with them. */
 export async function loadObjects(sql: TenantSql, wanted: WantedObjects): Promise<ObjectTree> {
-  const { whole = [], placed = [], past = [], counted = [] } = wanted;
-  const found = whole.length > 0 ? await selectWhole<Row>(sql, refColumns(whole).map(arrayLiteral)) : [];
+  return (await loadTrees([{ sql, wanted }]))[0]!;
+}
+
+/** As `loadObjects`, for tenants that share a connection. */
+export async function loadTrees(tenants: { sql: TenantSql; wanted: WantedObjects }[]): Promise<ObjectTree[]> {
+  const whole = tenantRefColumns(
+    tenants.map(({ sql, wanted }) => ({ sql, objects: distinctRefs(wanted.whole ?? []) })),
+  );
+  const rows = whole[0].length > 0 ? await selectWhole<Row & OfTenant>(tenants, whole.map(arrayLiteral)) : [];
+  const found = groupBy(rows, ({ tenantKey }) => tenantKey);
+  return allEnded(
+    tenants.map(({ sql, wanted }) => {
+      const own = found[sql.tenantKey];
+      return own || wanted.placed?.length || wanted.past?.length ? loadRest(sql, wanted, own) : new ObjectTree();
+    }),
+  );
+}
+
+async function loadRest(sql: TenantSql, wanted: WantedObjects, found: Row[] = []): Promise<ObjectTree> {
+  const { placed = [], past = [], counted = [] } = wanted;
   const starts = [
     ...placed,
     ...past,

@@ -1,6 +1,7 @@
 import { uniqBy } from 'es-toolkit';
 import { identifier, text } from '../../api/schema/kinds.js';
 import { Input, Property, View } from '../../api/schema/shape.js';
+import type { OfTenant } from '../../platform/database/tenant-scope.js';
 
 @View('ObjectRef', 'The name of one object.')
 @Input('ObjectRefInput', 'The name of one object.')
@@ -22,13 +23,26 @@ export function isSameObject(a: ObjectRef | null | undefined, b: ObjectRef | nul
 }
 
 export function distinctRefs(refs: ObjectRef[]): ObjectRef[] {
-  return uniqBy(refs, objectKey);
+  return refs.length > 1 ? uniqBy(refs, objectKey) : refs;
 }
 
 /** The types and the ids of the distinct objects, as `unnest` takes them. */
 export function refColumns(refs: ObjectRef[]): string[][] {
   const distinct = distinctRefs(refs);
   return [distinct.map(({ type }) => type), distinct.map(({ objectId }) => objectId)];
+}
+
+/** The tenants, types and ids of several tenants' objects, as `unnest` takes them. */
+export function tenantRefColumns(tenants: { sql: OfTenant; objects: ObjectRef[] }[]): [number[], string[], string[]] {
+  const [tenantKeys, types, objectIds]: [number[], string[], string[]] = [[], [], []];
+  for (const { sql, objects } of tenants) {
+    for (const { type, objectId } of objects) {
+      tenantKeys.push(sql.tenantKey);
+      types.push(type);
+      objectIds.push(objectId);
+    }
+  }
+  return [tenantKeys, types, objectIds];
 }
 
 export function describeObject({ type, objectId }: ObjectRef): string {

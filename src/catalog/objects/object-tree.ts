@@ -139,6 +139,10 @@ export class ObjectTree {
     for (const [key, first] of draft.written) if (!this.written.has(key)) this.written.set(key, first);
   }
 
+  get hasChanged(): boolean {
+    return this.written.size > 0;
+  }
+
   changes(): ObjectChange[] {
     return Array.from(this.written.values(), ({ ref, before }) => {
       const { node, deletions } = this.entryOf(ref);

@@ -39,8 +39,12 @@ export class ListWriter {
     return stored;
   };
 
+  get hasChanged(): boolean {
+    return this.jsonByKey.size > 0;
+  }
+
   async write(sql: TenantSql): Promise<void> {
-    if (this.jsonByKey.size === 0) return;
+    if (!this.hasChanged) return;
     const keys = [...this.jsonByKey.keys()];
     await sql.execute(RENEW, [keys]);
     await sql.execute(INSERT, [keys, [...this.jsonByKey.values()]]);

@@ -1,5 +1,5 @@
-import { combinable } from '../../platform/database/prepared.js';
-import type { TenantSql } from '../../platform/database/sql.js';
+import { combinable, spanning } from '../../platform/database/prepared.js';
+import { queryAll, type TenantSql } from '../../platform/database/sql.js';
 import { LIMITS, SaveTooLarge, saveTooLarge } from '../../platform/limits.js';
 import { weightOf } from '../../platform/weight.js';
 
@@ -7,7 +7,7 @@ import { weightOf } from '../../platform/weight.js';
 const ROW_BYTES = 500;
 
 /**
- * * Makes a tenant's query of `rows`, whose parameters have these `types`. PostgreSQL stops sending them once their `heavy`
+ * Makes a tenant's query of `rows`, whose parameters have these `types`. PostgreSQL stops sending them once their `heavy`
  * JSON columns weigh more than `capacity`, so that a short request cannot fill the memory. The query then throws SaveTooLarge.
  */
 export function selectWithin(
@@ -17,21 +17,37 @@ export function selectWithin(
   heavy: string[],
   capacity = LIMITS.saveBytes,
 ): <Row>(sql: TenantSql, values: unknown[]) => Promise<Row[]> {
+  const statement = combinable(types, (each) => within(each(rows), ['"tenantKey"', ...light], heavy, capacity));
+  return <Row>(sql: TenantSql, values: unknown[]) => sql.query<Weighed<Row>>(statement, values).then(ifAllFit);
+}
+
+/** The same for a `spanning` query. */
+export function selectAllWithin(
+  rows: string,
+  light: string[],
+  heavy: string[],
+  capacity = LIMITS.saveBytes,
+): <Row>(tenants: { sql: TenantSql }[], values: unknown[]) => Promise<Row[]> {
+  const statement = spanning(within(`(${rows})`, light, heavy, capacity));
+  return <Row>(tenants: { sql: TenantSql }[], values: unknown[]) =>
+    queryAll<Weighed<Row>>(tenants, statement, values).then(ifAllFit);
+}
+
+type Weighed<Row> = Row & { fits: boolean };
+
+function within(rows: string, light: string[], heavy: string[], capacity: number): string {
   const columns = [...light, ...heavy.map((column) => `CASE WHEN fits THEN ${column} END AS ${column}`)];
-  const statement = combinable(
-    types,
-    (each) => `
-    SELECT "tenantKey", ${columns.join()}, fits FROM (
+  return `
+    SELECT ${columns.join()}, fits FROM (
       SELECT *, sum(bytes) OVER so_far <= ${capacity} AS fits, sum(bytes) OVER so_far - bytes AS bytes_before
-      FROM (SELECT *, ${ROW_BYTES} + ${weightOf(...heavy)} AS bytes FROM ${each(rows)} found OFFSET 0) weighed
+      FROM (SELECT *, ${ROW_BYTES} + ${weightOf(...heavy)} AS bytes FROM ${rows} found OFFSET 0) weighed
       WINDOW so_far AS (ROWS UNBOUNDED PRECEDING)
-    ) summed WHERE bytes_before <= ${capacity}`,
-  );
-  return async <Row>(sql: TenantSql, values: unknown[]) => {
-    const found = await sql.query<Row & { fits: boolean }>(statement, values);
-    if (found.some(({ fits }) => !fits)) throw saveTooLarge();
-    return found;
-  };
+    ) summed WHERE bytes_before <= ${capacity}`;
+}
+
+function ifAllFit<Row>(found: Weighed<Row>[]): Row[] {
+  if (found.some(({ fits }) => !fits)) throw saveTooLarge();
+  return found;
 }
 
 /** Gives `work` all the items, or halves of them as long as they are too large to load at once. */

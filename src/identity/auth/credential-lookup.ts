@@ -4,7 +4,7 @@ import type { Allowance } from '../../platform/allowances.js';
 import { Batcher } from '../../platform/batcher.js';
 import { Database } from '../../platform/database/database.js';
 import { prepared, type Prepared } from '../../platform/database/prepared.js';
-import { Sql } from '../../platform/database/sql.js';
+import { arrayLiteral, Sql } from '../../platform/database/sql.js';
 import { DEFAULT_TENANT } from '../../platform/database/tenant-scope.js';
 import { departureTime } from '../users/departures.js';
 import { User } from '../users/user.entity.js';
@@ -48,25 +48,85 @@ const CREDENTIAL = `SELECT ${USER}, credentials.id, kind, credentials.roles, all
 const BY_USER_ID = `SELECT ${USER}, ${departureTime('users.id')} AS "departedAt", NULL::int AS "boundTo"
   FROM users WHERE users.id = sought`;
 
-/** `holder` selects the row for `sought`. The tenant is the credential's own, or else the one that is named. */
-const selectStanding = (holder: string): Prepared =>
+/**
+ * `holder` selects the row for `sought`, which comes once, with a standing for each name in its part of `$4`. The tenant is
+ * the credential's own, or else the one that is named.
+ */
+const selectStandings = (holder: string): Prepared =>
   prepared(`
-    SELECT place::int, holder.*, tenants_since IS NOT NULL AS "hasTenants", tenant.key AS "tenantKey", tenant.id AS "tenantId",
-      tenant.active AS "isTenantActive", deleted_at IS NOT NULL AS "isTenantDeleted", reused_at AS "reusedAt",
-      CASE WHEN ended_at IS NULL THEN groups END AS groups, own_groups AS "ownGroups",
-      groups_issued_at AS "groupsIssuedAt", ended_at AS "leftAt"
-    FROM (SELECT tenants_since FROM installation LIMIT 1) installation
-      CROSS JOIN unnest($1::text[], $2::text[]) WITH ORDINALITY wanted (sought, named, place)
-      CROSS JOIN LATERAL (${holder} OFFSET 0) holder
-      LEFT JOIN LATERAL (
+    SELECT place::int, holder.*, tenants_since IS NOT NULL AS "hasTenants", (
+      SELECT json_agg(json_build_array(nth, tenant.key, tenant.id, tenant.active, deleted_at IS NOT NULL, reused_at, (
+        SELECT json_build_array(groups, own_groups, groups_issued_at, ended_at)
+        FROM memberships WHERE tenant_key = tenant.key AND user_key = "userKey")))
+      FROM unnest(($4::text[])[first_name:last_name]) WITH ORDINALITY names (named, nth) LEFT JOIN LATERAL (
         SELECT * FROM tenants WHERE key = "boundTo"
         UNION ALL SELECT * FROM tenants
           WHERE "boundTo" IS NULL AND id = coalesce(named, CASE WHEN tenants_since IS NULL THEN '${DEFAULT_TENANT.id}' END)
         LIMIT 1
-      ) tenant ON true
-      LEFT JOIN LATERAL (SELECT * FROM memberships WHERE tenant_key = tenant.key AND user_key = "userKey" OFFSET 0) membership ON true`);
+      ) tenant ON true) AS standings
+    FROM (SELECT tenants_since FROM installation LIMIT 1) installation
+      CROSS JOIN unnest($1::text[], $2::int[], $3::int[]) WITH ORDINALITY wanted (sought, first_name, last_name, place)
+      CROSS JOIN LATERAL (${holder} OFFSET 0) holder`);
 
-type LookUp<Row> = (value: string, tenantId: string | undefined) => Promise<Row | undefined>;
+type Standing = [
+  nth: number,
+  tenantKey: number | null,
+  tenantId: string | null,
+  isTenantActive: boolean | null,
+  isTenantDeleted: boolean,
+  reusedAt: string | null,
+  membership: [groups: string[], ownGroups: string[], groupsIssuedAt: string | null, leftAt: string | null] | null,
+];
+
+type Wanted = [sought: string, tenantId: string | undefined];
+type LookUp<Row> = (...wanted: Wanted) => Promise<Row | undefined>;
+
+/** One key often serves many tenants, so each holder is read once. */
+async function readHolders<Row>(sql: Sql, statement: Prepared, wanted: Wanted[]): Promise<(Row | undefined)[]> {
+  const found = new Map<string, Map<string | undefined, Row | undefined>>();
+  for (const [sought, named] of wanted) {
+    if (!found.has(sought)) found.set(sought, new Map());
+    found.get(sought)!.set(named, undefined);
+  }
+  const byHolder = [...found.values()];
+  const names: (string | undefined)[] = [];
+  const firsts = byHolder.map((own) => names.push(...own.keys()) - own.size + 1);
+  const lasts = byHolder.map(({ size }, place) => firsts[place]! + size - 1);
+  const values = [[...found.keys()], firsts, lasts, names].map(arrayLiteral);
+  for (const row of await sql.query<{ place: number; standings: Standing[] }>(statement, values)) {
+    const { place, standings, ...holder } = row;
+    for (const standing of standings) {
+      const named = names[firsts[place - 1]! + standing[0] - 2];
+      byHolder[place - 1]!.set(named, Object.assign(fieldsOf(standing), holder) as Row);
+    }
+  }
+  return wanted.map(([sought, named]) => found.get(sought)!.get(named));
+}
+
+function fieldsOf([
+  ,
+  tenantKey,
+  tenantId,
+  isTenantActive,
+  isTenantDeleted,
+  reusedAt,
+  membership,
+]: Standing): Partial<Holder> {
+  const [groups = null, ownGroups = null, groupsIssuedAt, leftAt] = membership ?? [];
+  return {
+    tenantKey,
+    tenantId,
+    isTenantActive,
+    isTenantDeleted,
+    reusedAt: dateOf(reusedAt),
+    groups: leftAt ? null : groups,
+    ownGroups,
+    groupsIssuedAt: dateOf(groupsIssuedAt),
+    leftAt: dateOf(leftAt),
+  };
+}
+
+const dateOf = (text: string | null | undefined): Date | null => (text ? new Date(text) : null);
 
 /** Reads credentials and their users afresh for every request, so a revocation holds at once on every replica. */
 @Injectable()
@@ -79,20 +139,13 @@ export class CredentialLookup {
 
   /** As `byUserId`, inside a transaction. */
   async readUser(sql: Sql, userId: string, tenantId: string | undefined): Promise<Holder | undefined> {
-    return (await sql.query<Holder>(selectStanding(BY_USER_ID), [[userId], [tenantId]]))[0];
+    return (await readHolders<Holder>(sql, selectStandings(BY_USER_ID), [[userId, tenantId]]))[0];
   }
 
   /** Concurrent requests share one statement. */
   private lookUp<Row>(holder: string): LookUp<Row> {
-    const statement = selectStanding(holder);
-    const batcher = new Batcher<Parameters<LookUp<Row>>, Row | undefined>(async (all) => {
-      const keys = all.map((wanted) => JSON.stringify(wanted));
-      const distinct = [...new Map(all.map((wanted, index) => [keys[index]!, wanted]))];
-      const values = [distinct.map(([, [value]]) => value), distinct.map(([, [, tenantId]]) => tenantId)];
-      const rows = await this.database.reserved.query<Row & { place: number }>(statement, values);
-      const found = new Map(rows.map((row) => [distinct[row.place - 1]![0], row]));
-      return keys.map((key) => found.get(key));
-    });
+    const statement = selectStandings(holder);
+    const batcher = new Batcher<Wanted, Row | undefined>((all) => readHolders(this.database.reserved, statement, all));
     return (...wanted) => batcher.submit(wanted);
   }
 }

@@ -1,5 +1,6 @@
-import { combinable } from '../../platform/database/prepared.js';
-import { arrayLiteral, type TenantSql } from '../../platform/database/sql.js';
+import { allEnded } from '../../platform/database/all-ended.js';
+import { combinable, spanning } from '../../platform/database/prepared.js';
+import { arrayLiteral, queryAll, type TenantSql } from '../../platform/database/sql.js';
 import { LIMITS, SaveTooLarge } from '../../platform/limits.js';
 import { inGroups } from './membership.entity.js';
 import type { Recipient } from './recipient.js';
@@ -11,7 +12,7 @@ const COLUMNS = 'key, id, email, active, time_zone, groups, domains, preferences
  * answer is null if it would be too large. The lateral joins make PostgreSQL use the indexes, however few users it expects.
  */
 const SELECT = combinable(
-  ['int[]', 'text[]', 'int[]', 'text[]', 'text[]', 'bool'],
+  ['int[]', 'text[]', 'text[]', 'text[]', 'bool'],
   (each) => `
   SELECT "tenantKey", CASE WHEN sum(users) OVER () <= ${LIMITS.usersPerSave} AND sum(bytes) OVER () <= ${LIMITS.userBytesPerSave}
     THEN items END AS items
@@ -20,11 +21,8 @@ const SELECT = combinable(
       LATERAL (SELECT ${COLUMNS} FROM members WHERE tenant_key = $tenant AND key = wanted OFFSET 0) one
     UNION ALL SELECT true, one.* FROM unnest($2) wanted, LATERAL (SELECT * FROM users WHERE id = wanted OFFSET 0) named,
       LATERAL (SELECT ${COLUMNS} FROM memberships WHERE tenant_key = $tenant AND user_key = key AND ended_at IS NULL OFFSET 0) one
-    UNION ALL SELECT true, key, id, email, active, time_zone, '{}', domains, NULL FROM users WHERE key = ANY($3) AND NOT active
-    UNION ALL SELECT true, user_key, '', NULL, false, NULL, '{}', '{}', NULL FROM memberships
-      WHERE tenant_key = $tenant AND user_key = ANY($3) AND ended_at IS NOT NULL
     UNION ALL SELECT false, ${COLUMNS}
-      FROM (SELECT * FROM memberships WHERE cardinality($4) > 0 AND ${inGroups('$tenant', '$4')} OFFSET 0) grouped,
+      FROM (SELECT * FROM memberships WHERE cardinality($3) > 0 AND ${inGroups('$tenant', '$3')} OFFSET 0) grouped,
         LATERAL (SELECT * FROM users WHERE key = user_key OFFSET 0) one
       WHERE tenant_key = $tenant AND ended_at IS NULL AND active
     LIMIT ${LIMITS.usersPerSave + 1}
@@ -34,10 +32,10 @@ const SELECT = combinable(
         'active', active, 'timeZone', time_zone, 'groups', groups, 'domains', domains, 'preferences', preferences::json),
       'keys', array_agg(key),
       'ids', array_agg(id) FILTER (WHERE is_named),
-      'emails', array_agg(email) FILTER (WHERE is_named OR $6 OR strpos(preferences, '"reasons"') > 0))::text AS item
+      'emails', array_agg(email) FILTER (WHERE is_named OR $5 OR strpos(preferences, '"reasons"') > 0))::text AS item
     FROM (
       SELECT is_named, key, id, email, active, time_zone, domains, preferences::text,
-        CASE WHEN groups <@ $5 THEN groups ELSE ARRAY(SELECT name FROM unnest(groups) name WHERE name = ANY($5)) END AS groups
+        CASE WHEN groups <@ $4 THEN groups ELSE ARRAY(SELECT name FROM unnest(groups) name WHERE name = ANY($4)) END AS groups
       FROM found
     ) trimmed GROUP BY is_named, active, time_zone, groups, domains, preferences
   )
@@ -46,6 +44,14 @@ const SELECT = combinable(
       ELSE (SELECT concat('[', string_agg(item, ',' ORDER BY is_named DESC), ']') FROM alike) END AS items
   FROM alike`)} read`,
 );
+
+/** Those of the users `$2` who are inactive, with no tenant, and those who have left one of the tenants `$1`. */
+const SELECT_ABSENT = spanning(`
+  SELECT NULL::int AS tenant, key FROM users WHERE key = ANY($2::int[]) AND NOT active
+  UNION ALL SELECT tenant, user_key FROM unnest($1::int[], $3::text[]) wanted (tenant, keys), LATERAL (
+    SELECT user_key FROM memberships
+    WHERE tenant_key = wanted.tenant AND user_key = ANY((SELECT keys::int[])::int[]) AND ended_at IS NOT NULL OFFSET 0
+  ) gone`);
 
 type Traits = Omit<Recipient, 'key' | 'id' | 'email'>;
 
@@ -59,6 +65,8 @@ interface Alike {
 
 /** What stands for a user of whom it is only known that they are active. It is on no reader list and has no domain. */
 const UNREAD: Traits = { active: true, timeZone: null, groups: [], domains: [], preferences: null };
+
+const ABSENT: Traits = { ...UNREAD, active: false };
 
 /** Shares its traits with others, because there may be a million. */
 export class ReadUser implements Recipient {
@@ -108,7 +116,7 @@ export class WantedUsers {
   }
 }
 
-/** The users that some events may tell, read in one statement. Each user is one object, however they are looked up. */
+/** The users that some events may tell, read in one round trip. Each user is one object, however they are looked up. */
 export class Recipients {
   private readonly byId = new Map<string, ReadUser>();
   private readonly byGroup = new Map<string, ReadUser[]>();
@@ -117,20 +125,21 @@ export class Recipients {
 
   /** Uses up `wanted`. */
   static async load(sql: TenantSql, wanted: WantedUsers): Promise<Recipients> {
-    const { keys, ids, unread, groups, groupsOfNote } = wanted;
-    const recipients = new Recipients(unread);
-    if (keys.size + ids.size + unread.size + groups.size === 0) return recipients;
-    for (const key of keys) unread.delete(key);
-    const lists = [keys, ids, unread.keys(), groups, [...groups, ...groupsOfNote]];
-    const [row] = await sql.query<{ items: string | null }>(SELECT, [
-      ...lists.map((list) => arrayLiteral([...list])),
-      wanted.needsMembersAddresses,
-    ]);
-    if (row!.items === null) throw tooManyUsers();
+    return (await Recipients.loadAll([{ sql, wanted }]))[0]!;
+  }
 
-    for (const group of groups) recipients.byGroup.set(group, []);
-    for (const alike of JSON.parse(row!.items) as Alike[]) recipients.add(alike);
-    return recipients;
+  /** As `load`, for tenants that share a connection. */
+  static async loadAll(tenants: { sql: TenantSql; wanted: WantedUsers }[]): Promise<Recipients[]> {
+    const all = tenants.map(({ wanted: { keys, unread } }) => {
+      for (const key of keys) unread.delete(key);
+      return new Recipients(unread);
+    });
+    const reads = [markAbsent(tenants)];
+    tenants.forEach(({ sql, wanted }, place) => {
+      if (wanted.keys.size + wanted.ids.size + wanted.groups.size > 0) reads.push(all[place]!.read(sql, wanted));
+    });
+    await allEnded(reads);
+    return all;
   }
 
   get(userKey: number): ReadUser | undefined {
@@ -150,17 +159,46 @@ export class Recipients {
     this.byKey.set(user.key, user);
   }
 
+  private async read(sql: TenantSql, wanted: WantedUsers): Promise<void> {
+    const { keys, ids, groups, groupsOfNote } = wanted;
+    const [row] = await sql.query<{ items: string | null }>(SELECT, [
+      ...[keys, ids, groups, [...groups, ...groupsOfNote]].map((list) => arrayLiteral([...list])),
+      wanted.needsMembersAddresses,
+    ]);
+    if (row!.items === null) throw tooManyUsers();
+
+    for (const group of groups) this.byGroup.set(group, []);
+    for (const alike of JSON.parse(row!.items) as Alike[]) this.add(alike);
+  }
+
   /** Those who were named come first, so a member who was also named is known by then. */
   private add({ traits, keys, ids, emails }: Alike): void {
     const groups = [...new Set(traits.groups)].map((group) => this.byGroup.get(group)).filter((members) => !!members);
     keys.forEach((key, at) => {
       const known = this.byKey.get(key);
-      if (known && known.traits !== UNREAD) return;
+      if (known && known.traits !== UNREAD && known.traits !== ABSENT) return;
       const user = new ReadUser(key, ids?.[at] ?? '', emails?.[at] ?? null, traits);
       if (ids) this.byId.set(user.id, user);
       if (ids || known) this.keep(user);
       for (const members of groups) members.push(user);
     });
+  }
+}
+
+async function markAbsent(tenants: { sql: TenantSql; wanted: WantedUsers }[]): Promise<void> {
+  const asking = tenants.filter(({ wanted }) => wanted.unread.size > 0);
+  if (asking.length === 0) return;
+  const lists = asking.map(({ wanted }) => [...wanted.unread.keys()].join());
+  const rows = await queryAll<{ tenant: number | null; key: number }>(asking, SELECT_ABSENT, [
+    arrayLiteral(asking.map(({ sql }) => sql.tenantKey)),
+    `{${lists.join()}}`,
+    `{"{${lists.join('}","{')}}"}`,
+  ]);
+  for (const { tenant, key } of rows) {
+    for (const { sql, wanted } of asking) {
+      const isMeant = (tenant ?? sql.tenantKey) === sql.tenantKey && wanted.unread.get(key)?.traits === UNREAD;
+      if (isMeant) wanted.unread.set(key, new ReadUser(key, '', null, ABSENT));
+    }
   }
 }
 

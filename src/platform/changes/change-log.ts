@@ -90,10 +90,11 @@ export class ChangeLog implements OnApplicationBootstrap {
     await Promise.all([this.installation.catchUp(), tenant.tenantKey && this.mirrorsOf(tenant as OfTenant).catchUp()]);
   }
 
-  /** For a caller that has just read `latestVersion` along with something else. */
-  async catchUpTo(owner: OfTenant, version: number): Promise<void> {
-    const mirrors = this.mirrorsOf(owner);
-    if (version !== mirrors.version) await mirrors.catchUp();
+  /** For a caller that has just read each owner's `latestVersion` along with something else. */
+  async catchUpTo(owners: OfTenant[], versions: number[]): Promise<void> {
+    const all = owners.map((owner) => this.mirrorsOf(owner));
+    const behind = all.filter(({ version }, place) => version !== versions[place]);
+    if (behind.length > 0) await Promise.all(behind.map((mirrors) => mirrors.catchUp()));
   }
 
   /** Whether the tenant's mirrors can be asked without catching up first, by a caller that can do with old answers. */

@@ -12,6 +12,17 @@ export function prepared(text: string): Prepared {
   return { name: `tidings_${sha256(text).slice(0, 16)}`, text };
 }
 
+/** A read for the items of one tenant or of several: see `queryAll`. */
+export type Spanning = Record<'one' | 'several', Prepared>;
+
+/**
+ * The query takes each item's tenant from `wanted.tenant`. It costs far less for each tenant than a `combinable` one, and
+ * is for what every save reads. The form for one tenant names that tenant as any other statement does.
+ */
+export function spanning(text: string): Spanning {
+  return { one: prepared(text.replaceAll('wanted.tenant', '$tenant')), several: prepared(text) };
+}
+
 /**
  * A tenant's statement whose calls can be combined when several tenants' saves share a transaction. `each` wraps the one
  * query that uses `$tenant` and the parameters, whose types are listed, and adds `"tenantKey"` to its rows.

@@ -1,27 +1,34 @@
 import type { Pool, PoolClient, PoolConfig } from 'pg';
 import { CombinedCalls } from './combined-calls.js';
-import { followsEarlierFailure } from './database-errors.js';
+import { allEnded } from './all-ended.js';
 import { BoundedPool } from './pool.js';
 import type { DatabaseClientConfig } from './database-client.js';
 import { Sql, type Statement } from './sql.js';
+import { type OfTenant, tenantRequired } from './tenant-scope.js';
 
 const CONNECTIONS = 6;
 /** Connections are replaced this often, so that a query plan made while a table was small does not outlive its use. */
 const LIFETIME_SECONDS = 60;
 
-type Results<Tasks> = { [Index in keyof Tasks]: Awaited<Tasks[Index]> };
-
 /** One connection, lent to work that begins and commits its own transaction. */
 export class LentConnection extends Sql {
-  private combined?: CombinedCalls;
-
-  constructor(private readonly client: PoolClient) {
+  constructor(
+    private readonly client: PoolClient,
+    override readonly tenantKey?: number,
+    private readonly shared: { combined?: CombinedCalls } = {},
+  ) {
     super(client);
+  }
+
+  /** A copy. Objects that inherit from a new one in each transaction would never let V8 settle on their shape. */
+  override for({ tenantKey }: Partial<OfTenant>): this & OfTenant {
+    if (tenantKey === undefined) throw tenantRequired();
+    return new LentConnection(this.client, tenantKey, this.shared) as this & OfTenant;
   }
 
   /** For a transaction of several tenants: from now on their calls to a `combinable` statement are sent as one. */
   combineCalls(): void {
-    this.combined = new CombinedCalls(
+    this.shared.combined = new CombinedCalls(
       (statement, values) => this.query(statement, values),
       (work) => this.inOnePacket(work),
     );
@@ -29,20 +36,16 @@ export class LentConnection extends Sql {
 
   /**
    * Runs the tasks that `start` returns side by side. The statements that they send at once travel in one packet, and run
-   * in their order. A failure is reported only when all tasks have ended, so that none goes on after the rollback.
+   * in their order.
    */
-  async together<Tasks extends Promise<unknown>[]>(start: () => [...Tasks]): Promise<Results<Tasks>> {
-    const tasks = this.inOnePacket(start);
-    const outcomes = await Promise.allSettled<unknown>(tasks);
-    const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as Error] : []));
-    if (failures.length > 0) throw failures.find((failure) => !followsEarlierFailure(failure)) ?? failures[0]!;
-    return Promise.all(tasks);
+  together<Tasks extends unknown[]>(start: () => [...Tasks]): ReturnType<typeof allEnded<Tasks>> {
+    return allEnded<Tasks>(this.inOnePacket(start));
   }
 
-  protected override async send(statement: Statement, values: unknown[] = []): ReturnType<Sql['send']> {
+  protected override send(statement: Statement, values: unknown[] = []): ReturnType<Sql['send']> {
     const combined = typeof statement !== 'string' && statement.combined;
-    if (!combined || !this.combined) return super.send(statement, values);
-    return { rows: await this.combined.add(combined, this.tenantKey!, values), rowCount: null };
+    if (!combined || !this.shared.combined) return super.send(statement, values);
+    return this.shared.combined.add(combined, this.tenantKey!, values).then((rows) => ({ rows, rowCount: null }));
   }
 
   private inOnePacket<Result>(work: () => Result): Result {

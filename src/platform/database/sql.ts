@@ -1,6 +1,5 @@
-import { groupBy } from 'es-toolkit';
 import type { ClientBase, Pool, QueryResult } from 'pg';
-import type { Prepared } from './prepared.js';
+import type { Prepared, Spanning } from './prepared.js';
 import { type OfTenant, tenantRequired, unestimated } from './tenant-scope.js';
 
 export type Statement = string | Prepared;
@@ -49,6 +48,11 @@ function withTenant(statement: Statement, values: unknown[] | undefined, tenantK
   return [numbered.get(statement)!, all];
 }
 
+/** Reads for all these tenants in one statement. They must share a connection. */
+export function queryAll<Row>(tenants: { sql: TenantSql }[], statement: Spanning, values: unknown[]): Promise<Row[]> {
+  return tenants[0]!.sql.query(tenants.length > 1 ? statement.several : statement.one, values);
+}
+
 /** Turns rows into one array a column, as `unnest` takes them. */
 export function columns<Row>(rows: readonly Row[], ...pickers: ((row: Row) => unknown)[]): unknown[][] {
   return pickers.map((pick) => rows.map((row) => pick(row)));
@@ -65,7 +69,13 @@ export function byTenant<Given extends Sql, Item extends OfTenant>(
   sql: Given,
   items: Item[],
 ): [Given & OfTenant, Item[]][] {
-  return Object.values(groupBy(items, ({ tenantKey }) => tenantKey)).map((own) => [sql.for(own[0]!), own]);
+  const groups: [Given & OfTenant, Item[]][] = [];
+  for (const item of items.toSorted((a, b) => a.tenantKey - b.tenantKey)) {
+    const last = groups.at(-1);
+    if (last?.[0].tenantKey === item.tenantKey) last[1].push(item);
+    else groups.push([sql.for(item), [item]]);
+  }
+  return groups;
 }
 
 /** A query for a column's distinct values above `after`, in order, as `found`. It takes one step through an index for each. */

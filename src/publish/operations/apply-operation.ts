@@ -35,7 +35,7 @@ interface Effect {
 export function objectsNamedBy(operations: Operation[]): WantedObjects {
   return {
     whole: operations,
-    placed: operations.flatMap(({ parent }) => parent ?? []),
+    placed: operations.map(({ parent }) => parent).filter((parent) => !!parent),
     counted: operations.filter(({ op }) => op === 'delete'),
   };
 }

@@ -50,7 +50,7 @@ export function claimFor(caller: Caller, idempotencyKey: string | undefined, req
 export class Receipts {
   private readonly issued: Entry[] = [];
 
-  private constructor(private readonly known: Map<string, Entry>) {}
+  constructor(private readonly known = new Map<string, Entry>()) {}
 
   static async load(sql: TenantSql, keys: string[], keptMs: number): Promise<Receipts> {
     const entries = keys.length > 0 ? await sql.query<Entry>(SELECT, [keys, keptMs]) : [];
@@ -73,8 +73,12 @@ export class Receipts {
     this.issued.push(entry);
   }
 
+  get hasChanged(): boolean {
+    return this.issued.length > 0;
+  }
+
   async write(sql: TenantSql): Promise<void> {
-    if (this.issued.length === 0) return;
+    if (!this.hasChanged) return;
     await sql.execute(
       INSERT,
       columns(

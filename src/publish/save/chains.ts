@@ -31,7 +31,7 @@ export function chainKey({ type, objectId, event, key }: EventKey): string {
 export class Chains {
   constructor(
     /** Null for a chain that has ended. */
-    private readonly links: Map<string, Link | null>,
+    private readonly links = new Map<string, Link | null>(),
     private readonly base?: Chains,
   ) {}
 

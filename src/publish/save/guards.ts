@@ -42,6 +42,10 @@ export class Guards {
     ({ types: this.types, closings: this.closings, checks: this.checks } = draft);
   }
 
+  get hasChanged(): boolean {
+    return this.types !== this.stored || this.closings.length > 0;
+  }
+
   /** Call it once the objects are written. A refusal ends the batch, whose saves are then tried apart. */
   async write(sql: TenantSql): Promise<void> {
     const types = [...this.types, ...(await typesInheritingFrom(sql, [...this.closings]))];

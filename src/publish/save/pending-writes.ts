@@ -1,10 +1,11 @@
 import { loadGuardedTypes } from '../../catalog/definitions/guarded-types.js';
-import { loadObjects } from '../../catalog/objects/load-objects.js';
+import { loadTrees } from '../../catalog/objects/load-objects.js';
 import type { Transfer } from '../../catalog/entries/change-entries.js';
 import type { Closing, ToDos } from '../../catalog/entries/to-dos.js';
 import type { ObjectRef } from '../../catalog/objects/object-ref.js';
 import type { ObjectTree } from '../../catalog/objects/object-tree.js';
 import { ListWriter } from '../../catalog/objects/reader-lists.js';
+import { allEnded } from '../../platform/database/all-ended.js';
 import type { OfTenant } from '../../platform/database/tenant-scope.js';
 import type { PlannedDelivery } from '../../platform/queue/queue.js';
 import type { TenantSql } from '../../platform/database/sql.js';
@@ -13,7 +14,7 @@ import { ObjectSubscriptions } from '../../interests/subscriptions/matching/obje
 import { objectsNamedBy } from '../operations/apply-operation.js';
 import { OBJECT_EVENTS, type Operation } from '../operations/operation.js';
 import { RunWrites } from '../timing/run-store.js';
-import { Chains, type Withdrawal } from './chains.js';
+import { Chains, isKeyed, type Withdrawal } from './chains.js';
 import { Guards } from './guards.js';
 import type { EventRecord } from './save-statements.js';
 import type { ErasedObject } from './store-erasures.js';
@@ -72,7 +73,7 @@ export class PendingWrites {
   }
 
   countAncestors(parent: ObjectRef | null | undefined): void {
-    if ((this.used.ancestors += [...this.tree.lineOf(parent)].length) <= LIMITS.ancestorsPerSave) return;
+    if (!parent || (this.used.ancestors += [...this.tree.lineOf(parent)].length) <= LIMITS.ancestorsPerSave) return;
     throw new SaveTooLarge(`The objects of one save may have ${LIMITS.ancestorsPerSave} ancestors in all. Split it.`);
   }
 
@@ -91,17 +92,36 @@ export class PendingWrites {
   }
 }
 
-/** Reads the objects that the operations name, with their ancestors, and what users have set on all of them. */
-export async function loadForOperations(sql: TenantSql, all: Operation[], used = noUsage()): Promise<PendingWrites> {
-  const operations = all.filter(({ op }) => op !== 'withdraw');
-  const events = [...new Set(operations.flatMap(({ event }) => event ?? OBJECT_EVENTS))];
-  const onObjects = new ObjectSubscriptions();
-  const [tree, guarded, chains] = await Promise.all([
-    loadObjects(sql, objectsNamedBy(operations)),
-    loadGuardedTypes(sql),
-    Chains.load(sql, operations),
-    onObjects.load(sql, operations, events),
+/**
+ * Reads the objects that the operations name, with their ancestors, and what users have set on all of them. The tenants
+ * must share a connection.
+ */
+export async function loadForOperations(
+  tenants: { sql: TenantSql; operations: Operation[] }[],
+  used = noUsage(),
+): Promise<PendingWrites[]> {
+  const named = tenants.map(({ sql, operations }) => {
+    const objects = operations.filter(({ op }) => op !== 'withdraw');
+    return { sql, objects, wanted: objectsNamedBy(objects), into: new ObjectSubscriptions() };
+  });
+  const raised = new Set<string | undefined>();
+  for (const { objects } of named) for (const { event } of objects) raised.add(event);
+  const events = [...raised].flatMap((event) => event ?? OBJECT_EVENTS);
+
+  const [trees, guarded, chains] = await allEnded([
+    loadTrees(named),
+    loadGuardedTypes(named),
+    allEnded(named.map(({ sql, objects }) => (objects.some(isKeyed) ? Chains.load(sql, objects) : new Chains()))),
+    ObjectSubscriptions.load(named, events),
   ]);
-  await onObjects.load(sql, tree.allBut(operations), events, { areAncestors: true });
-  return new PendingWrites(sql, tree, onObjects, new Guards(guarded), chains, used);
+  const ancestors = named.map(({ sql, objects, into }, place) => ({
+    sql,
+    objects: trees[place]!.allBut(objects),
+    into,
+  }));
+  await ObjectSubscriptions.load(ancestors, events, { areAncestors: true });
+  return named.map(
+    ({ sql, into }, place) =>
+      new PendingWrites(sql, trees[place]!, into, new Guards(guarded[place]!), chains[place]!, used),
+  );
 }

@@ -10,6 +10,10 @@ import type { SaveBatch } from './save-batch.js';
 
 const OF_PROGRAMS = CHANNEL_TYPES.filter(({ can }) => can.feedPrograms).map(({ name }) => name);
 
+export function revisesEarlier({ pending: { toDos, closings, transfers, withdrawals } }: SaveBatch): boolean {
+  return toDos.length + closings.length + transfers.length + withdrawals.length > 0;
+}
+
 /**
  * Changes the entries and messages of earlier events. These may be the batch's own, so call it once those are written.
  * The entries that can get done are written here, since nearly all saves have none.

@@ -1,3 +1,4 @@
+import { Recipients } from '../../identity/users/recipients.js';
 import type { OfTenant } from '../../platform/database/tenant-scope.js';
 import type { Operation } from '../operations/operation.js';
 import type { TenantSql } from '../../platform/database/sql.js';
@@ -28,7 +29,7 @@ export class SaveBatch {
   private drawn = 0;
   private recorded = 0;
   /** The steps of accepted saves that have not been told yet. */
-  private readonly untold: StagedStep[][] = [];
+  private readonly untold: StagedStep[] = [];
 
   constructor(
     private readonly stager: SaveStager,
@@ -37,7 +38,7 @@ export class SaveBatch {
     readonly savedAt: Date,
     readonly pending: PendingWrites,
     readonly receipts: Receipts,
-    private readonly sessionRevisions: Map<string, number>,
+    private readonly sessionRevisions?: Map<string, number>,
   ) {}
 
   /** Returns the answer to the save, or its refusal, which leaves the batch as it was. */
@@ -49,13 +50,13 @@ export class SaveBatch {
     } catch (refusal) {
       return refusal as Error;
     }
-    if (session && this.sessionRevisions.get(session.id) !== session.revision) return new StaleSession();
+    if (session && this.sessionRevisions?.get(session.id) !== session.revision) return new StaleSession();
     const { answers, refusals } = this.addTogether([operations]);
     const [answer] = answers;
     if (!answer) return refusals.get(0)!;
     if (session && operations.length > 0) {
       // A second save of the same session in this batch now finds it stale.
-      this.sessionRevisions.delete(session.id);
+      this.sessionRevisions?.delete(session.id);
       this.savedSessions.push(session.id);
     }
     this.receipts.issue(claim, answer);
@@ -94,18 +95,25 @@ export class SaveBatch {
     if (refusals.size === 0) staged.forEach((steps, place) => attempt(place, () => this.stager.judge(draft, steps)));
     if (refusals.size > 0) return { answers: [], refusals };
 
-    const answers = staged.map((steps) => ({
-      events: steps.flatMap((step) => this.settle(step.operation, this.stager.publish(draft, step))),
-    }));
+    const answers = staged.map((steps) => {
+      const events: SavedEventView[] = [];
+      for (const step of steps) events.push(...this.settle(step.operation, this.stager.publish(draft, step)));
+      return { events };
+    });
     this.pending.merge(draft);
-    for (const steps of staged) this.untold.push(steps);
+    for (const steps of staged) for (const step of steps) this.untold.push(step);
     this.drawn = drawn;
     return { answers, refusals };
   }
 
-  /** Finds who is told of the events added so far, which completes their answers. Calls must not overlap. */
-  tell(): Promise<void> {
-    return this.stager.tell(this.sql, this.pending, this.untold.splice(0).flat(), this.savedAt);
+  /** Finds who is told of the events added so far to a transaction's batches, which completes their answers. Calls must not overlap. */
+  static async tell(batches: SaveBatch[]): Promise<void> {
+    const untold = batches.map(({ stager, sql, pending, untold }) => {
+      const steps = untold.splice(0);
+      return { sql, steps, wanted: stager.usersFor(pending, steps) };
+    });
+    const users = await Recipients.loadAll(untold);
+    batches.forEach(({ stager, pending, savedAt }, at) => stager.tell(pending, untold[at]!.steps, users[at]!, savedAt));
   }
 
   /** The events that have been told since the last call, for the caller to write. */

@@ -1,28 +1,26 @@
 import { Injectable } from '@nestjs/common';
-import { chunk, difference, groupBy, keyBy, sumBy } from 'es-toolkit';
+import { chunk, difference, groupBy, sumBy } from 'es-toolkit';
 import pLimit from 'p-limit';
 import { ChangeLog } from '../../platform/changes/change-log.js';
 import { INSTALLATION } from '../../platform/database/tenant-scope.js';
 import { Metrics } from '../../platform/metrics/metrics.js';
-import { writeObjects } from '../../catalog/objects/write-objects.js';
-import { enqueue } from '../../platform/queue/queue.js';
+import { allEnded } from '../../platform/database/all-ended.js';
 import { isDeadlock, isLockRefused, isOutage } from '../../platform/database/database-errors.js';
 import { Database } from '../../platform/database/database.js';
 import type { LentConnection } from '../../platform/database/reserved-connections.js';
 import { Signals } from '../../platform/database/signals.js';
 import { byTenant, type TenantSql } from '../../platform/database/sql.js';
 import { Settings } from '../../platform/settings/settings.js';
-import { storeObjectSubscriptions } from '../../interests/subscriptions/store-object-subscriptions.js';
+import type { Operation } from '../operations/operation.js';
 import { Receipts } from '../receipts/receipts.js';
 import { loadForOperations, noUsage } from './pending-writes.js';
 import { receiptKeysOf, type Save, SaveBatch } from './save-batch.js';
 import { SaveLanes } from './save-lanes.js';
 import { SaveStager } from './save-stager.js';
-import { beginSaves, emptySessions, lockSessions, recordEvents } from './save-statements.js';
+import { beginSaves, lockSessions, recordEvents } from './save-statements.js';
 import type { SaveView } from './save.view.js';
-import { reviseEarlier } from './revise-earlier.js';
-import { storeErasures } from './store-erasures.js';
-import { SlowSaves, turnAwaySlow } from './slow-saves.js';
+import { SlowSaves } from './slow-saves.js';
+import { writeAndCommit } from './write-and-commit.js';
 
 const DEADLOCK_ATTEMPTS = 3;
 /** Each tenant takes locks of its own, and PostgreSQL's table of locks is small. */
@@ -73,13 +71,18 @@ export class SavePipeline {
   ): Promise<Outcome[]> {
     const began = performance.now();
     const tenants = byTenant(connection, saves).map(([sql, own]) => {
-      const operations = own.flatMap((save) => save.operations);
+      const operations: Operation[] = [];
+      const sessionIds: string[] = [];
+      for (const save of own) {
+        for (const operation of save.operations) operations.push(operation);
+        if (save.session) sessionIds.push(save.session.id);
+      }
       return {
         sql,
         tenantKey: sql.tenantKey,
         operations,
         lockedRaises: this.changeLog.holds(sql) ? this.stager.raisesToLock(sql, operations) : [],
-        sessionIds: own.flatMap(({ session }) => session?.id ?? []),
+        sessionIds,
         receiptKeys: receiptKeysOf(own),
       };
     });
@@ -87,58 +90,47 @@ export class SavePipeline {
 
     // Lock, then read what the saves depend on.
     const used = noUsage();
-    const [{ eventIds, version, tenantVersions, savedAt }, ...loaded] = await connection.together(() => [
-      beginSaves(connection, tenants, lockWaitMs),
-      ...tenants.map(({ sql, operations, sessionIds, receiptKeys }) =>
-        connection.together(() => [
-          lockSessions(sql, sessionIds),
-          Receipts.load(sql, receiptKeys, this.settings.retention.idempotencyMs),
-          loadForOperations(sql, operations, used),
-        ]),
-      ),
-    ]);
-    await this.changeLog.catchUpTo(INSTALLATION, version);
-    await Promise.all(tenants.map((tenant, place) => this.changeLog.catchUpTo(tenant, tenantVersions[place]!)));
+    const { idempotencyMs } = this.settings.retention;
+    const [{ eventIds, version, tenantVersions, savedAt }, sessions, receipts, pending] = await connection.together(
+      () => [
+        beginSaves(connection, tenants, lockWaitMs),
+        loadEach(tenants, 'sessionIds', lockSessions),
+        loadEach(tenants, 'receiptKeys', (sql, keys) => Receipts.load(sql, keys, idempotencyMs)),
+        loadForOperations(tenants, used),
+      ],
+    );
+    await this.changeLog.catchUpTo([INSTALLATION], [version]);
+    await this.changeLog.catchUpTo(tenants, tenantVersions);
     // The locks were chosen before the mirrors caught up.
-    if (tenants.some((one) => difference(this.stager.raisesToLock(one, one.operations), one.lockedRaises).length > 0)) {
+    const lacksLocks = tenants.some(({ sql, operations, lockedRaises }) => {
+      const raises = this.stager.raisesToLock(sql, operations);
+      return raises.length > 0 && difference(raises, lockedRaises).length > 0;
+    });
+    if (lacksLocks) {
       await connection.execute('ROLLBACK');
       return this.commit(connection, saves, lockWaitMs, stage);
     }
 
     // Validate, apply and match, in memory.
     const batches = tenants.map(({ sql, operations }, place) => {
-      const [sessions, receipts, pending] = loaded[place]!;
-      return new SaveBatch(
-        this.stager,
-        sql,
-        eventIds.splice(0, operations.length),
-        savedAt,
-        pending,
-        receipts,
-        sessions,
-      );
+      const ids = eventIds.splice(0, operations.length);
+      const known = receipts.get(sql) ?? new Receipts();
+      return new SaveBatch(this.stager, sql, ids, savedAt, pending[place]!, known, sessions.get(sql));
     });
-    const batchOf = keyBy(batches, ({ sql }) => sql.tenantKey);
+    const batchOf = new Map(batches.map((batch) => [batch.sql.tenantKey, batch]));
     const outcomes = stage
       ? (await connection.together(() => batches.map((batch) => runStage(stage, batch)))).flat()
-      : saves.map((save) => batchOf[save.tenantKey]!.add(save));
+      : saves.map((save) => batchOf.get(save.tenantKey)!.add(save));
 
     // Read the users. This must follow the drawing of the event ids: see inbox/visibility.ts.
-    await connection.together(() => batches.map((batch) => batch.tell()));
+    await connection.together(() => [SaveBatch.tell(batches)]);
 
-    // Record and enqueue.
-    const told = batches.flatMap((batch) => batch.takeTold());
-    await connection.together(() => [
-      recordEvents(connection, told, savedAt),
-      ...batches.flatMap(write),
-      ...(stage ? [] : batches.map((batch) => turnAwaySlow(batch, saves))),
-    ]);
-    await connection.together(() => batches.map(reviseEarlier));
-    for (const { sql, pending } of batches) await storeErasures(sql, pending.erased);
-    await connection.execute('COMMIT');
+    await writeAndCommit(connection, batches, stage ? undefined : saves);
 
-    const events = sumBy(batches, ({ pending }) => pending.events.length);
-    const deliveries = batches.flatMap(({ pending }) => pending.deliveries);
+    const events = sumBy(pending, ({ events }) => events.length);
+    const deliveries = pending
+      .filter(({ deliveries }) => deliveries.length > 0)
+      .flatMap(({ deliveries }) => deliveries);
     this.metrics.countCommit(
       outcomes,
       { events, deliveries, inboxEntries: used.inboxEntries },
@@ -152,13 +144,14 @@ export class SavePipeline {
 
   /** If the batch fails as a whole, its saves go one by one, so that only the one at fault is refused. A lock is a tenant's. */
   private async commitApart(saves: Save[], lockWaitMs: number, attempt = 1): Promise<Outcome[]> {
-    const ofEachTenant = Object.values(groupBy(saves, ({ tenantKey }) => tenantKey));
+    const ofEachTenant = (): Save[][] => Object.values(groupBy(saves, ({ tenantKey }) => tenantKey));
     const inParts = async (parts: Save[][], outcomes = new Map<Save, Outcome>()): Promise<Outcome[]> => {
       for (const part of parts)
         (await this.commitApart(part, lockWaitMs)).forEach((outcome, place) => outcomes.set(part[place]!, outcome));
       return saves.map((save) => outcomes.get(save)!);
     };
-    if (ofEachTenant.length > TENANTS_PER_TRANSACTION) return inParts(chunk(saves, TENANTS_PER_TRANSACTION));
+    if (new Set(saves.map(({ tenantKey }) => tenantKey)).size > TENANTS_PER_TRANSACTION)
+      return inParts(chunk(saves, TENANTS_PER_TRANSACTION));
     try {
       return await this.database.reserved.lend((sql) => this.commit(sql, saves, lockWaitMs));
     } catch (error) {
@@ -167,7 +160,7 @@ export class SavePipeline {
         const rest = difference(saves, error.saves);
         return inParts(rest.length > 0 ? [rest] : [], new Map(error.saves.map((save) => [save, error])));
       }
-      const parts = isLockRefused(error) ? ofEachTenant : chunk(saves, 1);
+      const parts = isLockRefused(error) ? ofEachTenant() : chunk(saves, 1);
       // After an outage nobody knows whether the commit went through, so it must not be tried again.
       return parts.length === 1 || isOutage(error) ? saves.map(() => error as Error) : inParts(parts);
     }
@@ -179,23 +172,18 @@ function runStage(stage: Stage, batch: SaveBatch): Promise<Outcome[]> {
   let recording = Promise.resolve();
   const recordAdded = (): Promise<void> =>
     (recording = recording
-      .then(() => batch.tell())
+      .then(() => SaveBatch.tell([batch]))
       .then(() => recordEvents(batch.sql, batch.takeTold(), batch.savedAt)));
   return stage(batch, batch.sql, recordAdded).finally(() => recording);
 }
 
-function write(batch: SaveBatch): Promise<unknown>[] {
-  const { sql, savedAt, receipts, pending } = batch;
-  const { tree, onObjects, guards, lists, deliveries } = pending;
-  const ended = [...onObjects.ended.values()];
-  return [
-    writeObjects(sql, { changes: tree.changes(), ended, lists, firstEventId: batch.eventIds[0]!, savedAt }).then(() =>
-      guards.write(sql),
-    ),
-    lists.write(sql),
-    pending.runs.write(sql),
-    storeObjectSubscriptions(sql, onObjects, deliveries).then(() => enqueue(sql, deliveries, savedAt)),
-    receipts.write(sql),
-    emptySessions(sql, batch.savedSessions),
-  ];
+/** Runs `load` for the tenants that have any of these keys. */
+async function loadEach<Field extends string, Loaded>(
+  tenants: ({ sql: TenantSql } & Record<NoInfer<Field>, string[]>)[],
+  field: Field,
+  load: (sql: TenantSql, keys: string[]) => Promise<Loaded>,
+): Promise<Map<TenantSql, Loaded>> {
+  const some = tenants.filter((tenant) => tenant[field].length > 0);
+  const loaded = await allEnded(some.map((tenant) => load(tenant.sql, tenant[field])));
+  return new Map(some.map(({ sql }, place) => [sql, loaded[place]!]));
 }

@@ -7,14 +7,13 @@ import { hasReaderList, judgeEvent } from '../../catalog/objects/access.js';
 import { describeObject } from '../../catalog/objects/object-ref.js';
 import type { ObjectNode } from '../../catalog/objects/object-tree.js';
 import { listsIn, mapLists } from '../../catalog/objects/placement.js';
-import type { TenantSql } from '../../platform/database/sql.js';
 import { stringifyJson } from '../../platform/json.js';
 import { Problem } from '../../platform/problem.js';
 import { weigh } from '../../platform/weight.js';
 import { Vetoes } from '../../interests/rules/vetoes.mirror.js';
-import { loadRecipients } from '../../interests/subscriptions/matching/load-recipients.js';
+import { wantedBy } from '../../interests/subscriptions/matching/load-recipients.js';
 import { addFollowers, audienceOf, Matcher, type Reach } from '../../interests/subscriptions/matching/matcher.js';
-import type { Recipients } from '../../identity/users/recipients.js';
+import type { Recipients, WantedUsers } from '../../identity/users/recipients.js';
 import { applyOperation, endsSubscriptions, type Step } from '../operations/apply-operation.js';
 import { checkEventSize, checkOperations } from '../operations/check-operations.js';
 import { sourceProblem, unknownObject } from '../operations/object-refusals.js';
@@ -162,17 +161,22 @@ export class SaveStager {
     return step.published.saved;
   }
 
-  /** Reads the users whom the published steps concern, and adds the events with their inbox entries and deliveries. */
-  async tell(sql: TenantSql, changes: PendingWrites, steps: StagedStep[], savedAt: Date): Promise<void> {
-    const reaches = steps.map(({ published }) => published?.reach).filter((reach) => reach !== undefined);
-    const amendments = steps.flatMap(({ published }) => published?.amendment ?? []);
-    const users = await loadRecipients(
-      sql,
-      reaches.concat(amendments.map(({ reach }) => reach)),
-      changes.onObjects,
-      amendments.flatMap(({ replaced }) => replaced.recipients),
-    );
-    const asking = this.matcher.withDoneWhen(sql);
+  /** The users whom the published steps concern. */
+  usersFor({ onObjects }: PendingWrites, steps: StagedStep[]): WantedUsers {
+    const reaches: Reach[] = [];
+    const toldBefore: number[] = [];
+    for (const { published } of steps) {
+      if (published) reaches.push(published.reach);
+      if (!published?.amendment) continue;
+      reaches.push(published.amendment.reach);
+      for (const key of published.amendment.replaced.recipients) toldBefore.push(key);
+    }
+    return wantedBy(reaches, onObjects, toldBefore);
+  }
+
+  /** Adds the steps' events with their inbox entries and deliveries. */
+  tell(changes: PendingWrites, steps: StagedStep[], users: Recipients, savedAt: Date): void {
+    const asking = this.matcher.withDoneWhen(changes.tenant);
     for (const step of steps) {
       if (step.published) this.record(changes, step, users, savedAt);
       this.timers.follow(changes, step, savedAt);
@@ -193,7 +197,7 @@ export class SaveStager {
     const causeOf = causesAt(step, raised, changes.tree, reach.catalog);
     const carried = amendment && carryOver(changes, amendment, reach, audience, users, causeOf);
     const toDos = new Map<EntryCause, number[]>();
-    const others = [...(carried?.keys() ?? [])];
+    const others = carried ? [...carried.keys()] : [];
     const recipients: number[] = [];
     const reasons: string[] = [];
     audience.users.forEach((user, place) => {

@@ -41,11 +41,14 @@ export async function beginSaves(
   tenants: (OfTenant & { operations: Operation[]; receiptKeys: string[]; lockedRaises: Operation[] })[],
   lockWaitMs: number,
 ): Promise<Begun> {
-  const locks = tenants.flatMap((tenant) => {
-    const names = [...tenant.receiptKeys, ...tenant.operations.flatMap(locksOf), ...tenant.lockedRaises.map(objectKey)];
-    return names.length > 0 ? stripeLocks(tenant, names) : [];
-  });
-  const values = [sumBy(tenants, ({ operations }) => operations.length), tenants.map(({ tenantKey }) => tenantKey)];
+  const locks: ReturnType<typeof stripeLocks> = [];
+  for (const tenant of tenants) {
+    const names = [...tenant.receiptKeys, ...tenant.lockedRaises.map(objectKey)];
+    for (const operation of tenant.operations) names.push(...locksOf(operation));
+    if (names.length > 0) locks.push(...stripeLocks(tenant, names));
+  }
+  const tenantKeys = arrayLiteral(tenants.map(({ tenantKey }) => tenantKey));
+  const values = [sumBy(tenants, ({ operations }) => operations.length), tenantKeys];
   const begin = [
     BEGIN,
     ...(lockWaitMs > 0 ? [`SET LOCAL lock_timeout = ${lockWaitMs}`] : []),

@@ -50,8 +50,12 @@ export class RunWrites {
     this.changes.set(`${key.name.length}:${key.name}${objectKey(key)}`, { key, run });
   }
 
+  get hasChanged(): boolean {
+    return this.changes.size > 0;
+  }
+
   async write(sql: TenantSql): Promise<void> {
-    if (this.changes.size === 0) return;
+    if (!this.hasChanged) return;
     const changes = [...this.changes.values()];
     const stopped = changes.flatMap(({ key, run }) => (run ? [] : key));
     const stored = changes.flatMap(({ run }) => run ?? []);

@@ -8,12 +8,7 @@ import { forEachOwn, type Reach } from './matcher.js';
 import type { ObjectSubscriptions } from './object-subscriptions.js';
 
 /** `alsoKeys` are further users, whose access to the events is to be judged. */
-export function loadRecipients(
-  sql: TenantSql,
-  reaches: Reach[],
-  onObjects: ObjectSubscriptions,
-  alsoKeys: number[] = [],
-): Promise<Recipients> {
+export function wantedBy(reaches: Reach[], onObjects: ObjectSubscriptions, alsoKeys: number[] = []): WantedUsers {
   const wanted = new WantedUsers();
   for (const key of alsoKeys) wanted.keys.add(key);
   for (const reach of reaches) {
@@ -34,7 +29,7 @@ export function loadRecipients(
     wanted,
     reaches.map(({ event }) => event),
   );
-  return Recipients.load(sql, wanted);
+  return wanted;
 }
 
 /** For judging whom `to` would reach, without planning messages. */

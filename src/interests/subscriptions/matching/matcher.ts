@@ -39,7 +39,7 @@ export interface Reach {
   shared: CompiledShared[];
 }
 
-/** Who is told of an event is found in three steps: `reachOf`, `loadRecipients` for many events at once, and `audienceOf`. */
+/** Who is told of an event is found in three steps: `reachOf`, reading the users `wantedBy` many events, and `audienceOf`. */
 @Injectable()
 export class Matcher {
   private readonly onTypes: (tenant: OfTenant) => TypeSubscriptions;

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { PREFERRED } from '../../../channels/preferred.js';
-import { distinctRefs, objectKey, type ObjectRef } from '../../../catalog/objects/object-ref.js';
-import { selectWithin } from '../../../catalog/objects/select-within.js';
+import { distinctRefs, objectKey, type ObjectRef, tenantRefColumns } from '../../../catalog/objects/object-ref.js';
+import { selectAllWithin } from '../../../catalog/objects/select-within.js';
 import { arrayLiteral, type TenantSql } from '../../../platform/database/sql.js';
 import { LIMITS, tooManyMessages } from '../../../platform/limits.js';
 import { HEAP_BYTES } from '../../../platform/weight.js';
@@ -35,19 +35,18 @@ function watchSignature(type: string): string {
  */
 const SELECT = `
   SELECT signature, json_agg(place - 1) AS places, json_agg(id) AS ids, json_agg(user_key) AS "userKeys"
-  FROM unnest($1, $2) WITH ORDINALITY wanted (wanted_type, wanted_id, place), LATERAL (
+  FROM unnest($1::int[], $2::text[], $3::text[]) WITH ORDINALITY wanted (tenant, wanted_type, wanted_id, place), LATERAL (
     SELECT id, user_key, ${SIGNATURE} AS signature FROM subscriptions
-    WHERE tenant_key = $tenant AND type = wanted_type AND object_id = wanted_id AND (event = '${ANY_EVENT}' OR event = ANY($3)) IS TRUE
-      AND (recursive OR NOT $4)
+    WHERE tenant_key = wanted.tenant AND type = wanted_type AND object_id = wanted_id
+      AND (event = '${ANY_EVENT}' OR event = ANY($4::text[])) IS TRUE AND (recursive OR NOT $5::bool)
     UNION ALL
     SELECT NULL, user_key, NULL FROM mutes
-    WHERE tenant_key = $tenant AND type = wanted_type AND object_id = wanted_id AND (until <= now()) IS NOT TRUE
+    WHERE tenant_key = wanted.tenant AND type = wanted_type AND object_id = wanted_id AND (until <= now()) IS NOT TRUE
     OFFSET 0
   ) found GROUP BY signature ORDER BY signature`;
 
 /** The capacity has no fixed ceiling, because no save can be split below one object, however many watch it. */
-const selectSettings = selectWithin(
-  ['text[]', 'text[]', 'text[]', 'bool'],
+const selectSettings = selectAllWithin(
   SELECT,
   [],
   ['signature', 'places', 'ids', '"userKeys"'],
@@ -91,23 +90,29 @@ export class ObjectSubscriptions {
   private readonly settings = new Map<string, ObjectSettings>();
   private lastId = 0;
 
-  /** Reads what is set on these objects, for these events. Of ancestors, only recursive subscriptions are needed. */
-  async load(sql: TenantSql, objects: ObjectRef[], events: string[], { areAncestors = false } = {}): Promise<void> {
-    if (objects.length === 0) return;
-    const wanted = distinctRefs(objects);
-    const types = arrayLiteral(wanted.map(({ type }) => type));
-    const objectIds = arrayLiteral(wanted.map(({ objectId }) => objectId));
-    const rows = await selectSettings<Row>(sql, [types, objectIds, events, areAncestors]);
-    const found = wanted.map((): ObjectSettings => ({ subscriptions: [] }));
+  /** Reads what is set on each tenant's objects, for these events. Of ancestors, only recursive subscriptions are needed. */
+  static async load(
+    tenants: { sql: TenantSql; objects: ObjectRef[]; into: ObjectSubscriptions }[],
+    events: string[],
+    { areAncestors = false } = {},
+  ): Promise<void> {
+    const wanted = tenants.map(({ sql, objects, into }) => ({ sql, objects: distinctRefs(objects), into }));
+    const refs = tenantRefColumns(wanted);
+    const [, , objectIds] = refs;
+    if (objectIds.length === 0) return;
+    const rows = await selectSettings<Row>(tenants, [...[...refs, events].map(arrayLiteral), areAncestors]);
+    const found = objectIds.map((): ObjectSettings => ({ subscriptions: [] }));
     for (const { signature, places, ids, userKeys } of rows) {
       const like = signature === null ? undefined : compileSignature(signature);
       places.forEach((place, at) => {
         const settings = found[place]!;
-        if (like) settings.subscriptions.push(ownedBy(like, ids[at]!, wanted[place]!.objectId, userKeys[at]!));
+        if (like) settings.subscriptions.push(ownedBy(like, ids[at]!, objectIds[place]!, userKeys[at]!));
         else (settings.mutedBy ??= new Set()).add(userKeys[at]!);
       });
     }
-    found.forEach((settings, place) => this.settings.set(objectKey(wanted[place]!), settings));
+    let place = 0;
+    for (const { objects, into } of wanted)
+      for (const object of objects) into.settings.set(objectKey(object), found[place++]!);
   }
 
   on(object: ObjectRef): ObjectSettings | undefined {
@@ -144,6 +149,10 @@ export class ObjectSubscriptions {
     this.settings.set(key, { subscriptions: subscriptions.concat(compiled), mutedBy });
     this.followed.set(key, (this.followed.get(key) ?? []).concat(added));
     return added.length;
+  }
+
+  get hasChanged(): boolean {
+    return this.followed.size + this.ended.size > 0;
   }
 
   allFollowed(): Followed[] {

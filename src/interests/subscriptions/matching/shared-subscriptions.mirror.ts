@@ -57,7 +57,7 @@ export class SharedSubscriptions {
   }
 
   withDoneWhen(tenant: OfTenant): CompiledShared[] {
-    return this.gather(tenant, (mirror) => [...mirror.withDoneWhen]);
+    return this.gather(tenant, ({ withDoneWhen }) => (withDoneWhen.size > 0 ? [...withDoneWhen] : []));
   }
 
   named(tenant: OfTenant, name: string): CompiledShared | undefined {
@@ -66,8 +66,9 @@ export class SharedSubscriptions {
   }
 
   private gather(tenant: OfTenant, find: (mirror: SharedMirror) => CompiledShared[]): CompiledShared[] {
-    const found = find(this.mirrorOf(INSTALLATION)).concat(find(this.mirrorOf(tenant)));
-    return found.filter((shared) => this.named(tenant, shared.name) === shared);
+    const [inherited, own] = [find(this.mirrorOf(INSTALLATION)), find(this.mirrorOf(tenant))];
+    if (inherited.length + own.length === 0) return own;
+    return inherited.concat(own).filter((shared) => this.named(tenant, shared.name) === shared);
   }
 }
 
