@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { NestFactory } from '@nestjs/core';
 import type { FastifyAdapter, NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule, type ServerRole } from './app.module.js';
+import { checkJwtAllowances } from './identity/auth/allowances.js';
 import { Authenticator } from './identity/auth/authenticator.js';
 import { guestFinder } from './identity/auth/guest-finder.js';
 import { DefinitionsLoader } from './catalog/definitions/definitions-loader.js';
@@ -43,6 +44,7 @@ export interface RunningServer {
 }
 
 export async function startServer({ settings, databaseUrl, role }: ServerOptions): Promise<RunningServer> {
+  checkJwtAllowances(settings);
   const address = await locateDatabase(databaseUrl, settings);
   await migrate(address);
   const database = await Database.connect(address, settings.databasePoolSize, { checked: true });

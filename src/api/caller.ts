@@ -1,4 +1,3 @@
-import type { Allowance } from '../platform/allowances.js';
 import type { Guest } from '../platform/guests.js';
 import { faultyFields, forbidden } from '../platform/problem.js';
 import { PERMISSIONS } from './permissions.js';
@@ -14,8 +13,8 @@ export interface PresentedCredential {
   expiresAt: Date | null;
   /** Whether a service made this credential, directly or through another credential. */
   fromService: boolean;
-  /** For a minted token or a JWT: the destinations that it may add or change. */
-  allow?: readonly Allowance[];
+  /** For a minted token or a JWT: the names of its allowances. */
+  allow?: readonly string[];
   /** For a JWT that says so: when it was issued, in milliseconds since 1970. */
   issuedAt?: number;
   /** It was made in a tenant, or is a JWT that names one, and works in no other. */
@@ -60,25 +59,25 @@ export function isLasting({ credential }: Caller): boolean {
   return credential.kind !== 'token' && credential.kind !== 'jwt';
 }
 
-export function isAllowed(caller: Caller, allowance: Allowance): boolean {
-  return isLasting(caller) || caller.credential.allow?.includes(allowance) === true;
+/** A kind of destination that a minted token or a JWT may add or change only if it was allowed to. */
+export interface Allowance {
+  name: string;
+  /** Completes "may not add or change". */
+  destination: string;
 }
 
-const DESTINATIONS: Record<Allowance, string> = {
-  webhook: 'a webhook',
-  chat: 'a chat URL',
-  address: 'a mail address',
-  push: 'a device for push',
-};
+export function isAllowed(caller: Caller, allowance: Allowance): boolean {
+  return isLasting(caller) || caller.credential.allow?.includes(allowance.name) === true;
+}
 
 /** A destination outlasts the token that adds it, and would go on getting a copy of all that the user is told. */
 export function requireAllowance(caller: Caller, allowance: Allowance, path: string): void {
   if (isAllowed(caller, allowance)) return;
   const remedy =
     caller.credential.kind === 'jwt'
-      ? `List ${allowance} in TIDINGS_JWT_ALLOW`
-      : `Mint it with "allow": ["${allowance}"]`;
-  const message = `This token may not add or change ${DESTINATIONS[allowance]}. ${remedy} to allow that.`;
+      ? `List ${allowance.name} in TIDINGS_JWT_ALLOW`
+      : `Mint it with "allow": ["${allowance.name}"]`;
+  const message = `This token may not add or change ${allowance.destination}. ${remedy} to allow that.`;
   throw faultyFields(403, 'not_allowed', [{ path, message }]);
 }
 

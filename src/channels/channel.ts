@@ -1,9 +1,8 @@
 import type { Type } from '@nestjs/common';
-import type { Caller } from '../api/caller.js';
+import type { Allowance, Caller } from '../api/caller.js';
 import type { Kind } from '../api/schema/kind.js';
 import type { PublishedEventView } from '../catalog/events/published-event.view.js';
 import type { TenantFacts } from '../identity/tenants/find-tenant.js';
-import type { Allowance } from '../platform/allowances.js';
 import type { TenantStore, TenantTransaction } from '../platform/database/database.js';
 import type { Reason } from '../platform/queue/reasons.js';
 import type { Recipient } from '../identity/users/recipient.js';
@@ -47,7 +46,7 @@ export interface ChannelType<Stored extends StoredChannel = StoredChannel> {
   /** The module that provides and exports `service`. */
   module: Type;
   service: Type<Channel<Stored>>;
-  /** What a browser's token needs in order to enable a disabled one. Without it, no caller can. */
+  /** Its own allowance, which tokens can then be given. Enabling a disabled channel needs it; with none, no caller can. */
   allowance?: Allowance;
   /** Destinations that differ only in case are one. */
   ignoresCase?: boolean;

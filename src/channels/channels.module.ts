@@ -1,7 +1,10 @@
 import { Module } from '@nestjs/common';
+import { registerAllowances } from '../identity/auth/allowances.js';
 import { CHANNEL_TYPES } from './channel-types.js';
 import type { Channel } from './channel.js';
 import { ChannelsService } from './channels.service.js';
+
+registerAllowances(CHANNEL_TYPES.flatMap(({ allowance }) => allowance ?? []));
 
 const modules = CHANNEL_TYPES.map(({ module }) => module);
 

@@ -1828,8 +1828,8 @@ export interface components {
             userId: string;
             /** @description What the credential may do now, with the roles that others include. */
             roles: ("subscriber" | "publisher" | "service" | "admin")[];
-            /** @description The destinations that it may add or change: webhooks, chat URLs, mail addresses or devices. */
-            allow: ("webhook" | "chat" | "address" | "push")[];
+            /** @description The kinds of destination that it may add or change. */
+            allow: ("webhook" | "chat" | "push" | "address")[];
             /**
              * Format: date-time
              * @description When the credential stops working.
@@ -1906,8 +1906,8 @@ export interface components {
         TokenInput: {
             /** @description Its life in seconds; 900 by default. */
             expiresIn?: number;
-            /** @description What it may add or change: webhooks, chat URLs, mail addresses or devices. By default none of them. */
-            allow?: ("webhook" | "chat" | "address" | "push")[];
+            /** @description The kinds of destination that it may add or change. By default none. */
+            allow?: ("webhook" | "chat" | "push" | "address")[];
         };
         /** @description A process that is well. */
         Health: {

@@ -75,7 +75,7 @@ describe.each(Object.entries(WRITES))('by %s, a minted token', (_, write) => {
 test('by default a token is allowed nothing, and a key everything', async () => {
   const user = await newUser();
   expect(await (await mint(user.userId)).get('/v1/auth/identity')).toMatchObject({ allow: [] });
-  expect(await user.get('/v1/auth/identity')).toMatchObject({ allow: [...ALLOWANCES, 'push'] });
+  expect(await user.get('/v1/auth/identity')).toMatchObject({ allow: ['webhook', 'chat', 'push', 'address'] });
   const { mintToken } = await ask(
     tidings.admin,
     `mutation { mintToken(user: "${user.userId}", allow: [chat]) { token } }`,

@@ -108,6 +108,16 @@ test('import stores the good rows, names the line of each bad one, and can be ru
   expect(await ann.list('/v1/users/me/subscriptions')).toHaveLength(3);
 });
 
+test('a cell names channels by their types, which the server checks', async () => {
+  const user = await server.user();
+  const input = 'userId,type,event,channels\nme,Part,Released,Push preferred\nme,Part,Superseded,pusch';
+  const { stderr } = await asUser(user).run(['import', '-'], { input });
+  expect(stderr.trim().split('\n')).toEqual([expect.stringMatching(/3: .*Did you mean "push"/)]);
+  expect(await user.list('/v1/users/me/subscriptions')).toMatchObject([
+    { channels: [{ type: 'push' }, { type: 'preferred' }] },
+  ]);
+});
+
 test("a subscriber moves more than one call's worth of their own, and none of another's", async () => {
   const { run } = asUser(await server.user());
   const own = Array.from({ length: 1001 }, (_, n) => ({ type: 'Part', objectId: `p${n}`, event: 'Released' }));

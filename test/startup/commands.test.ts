@@ -42,6 +42,15 @@ test('an unknown role is refused with the choices', async () => {
   });
 });
 
+test('an allowance that no channel has is refused with the choices', async () => {
+  const provider = { TIDINGS_JWKS_URL: 'http://127.0.0.1/keys', TIDINGS_JWT_ISSUER: 'a', TIDINGS_JWT_AUDIENCE: 'b' };
+  const env = { DATABASE_URL: database.url, PORT: '0', ...provider, TIDINGS_JWT_ALLOW: 'Push, pager' };
+  expect(await runCli(['serve'], { env })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('"pager" in TIDINGS_JWT_ALLOW must be one of webhook, chat, push, address.'),
+  });
+});
+
 test('migrate names what it ran', async () => {
   const { stdout } = await runCli(['migrate'], { env: { DATABASE_URL: database.url } });
   const ran = await database.query('SELECT name FROM migrations ORDER BY id');

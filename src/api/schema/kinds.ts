@@ -140,9 +140,25 @@ export function integer(minimum = 0, maximum = 2 ** 31 - 1): Kind {
 export function oneOf(name: string, values: readonly string[]): Kind {
   const members = Object.fromEntries(values.map((value) => [value, value]));
   registerEnumType(members, { name });
+  return kind({ type: 'string', enum: [...values] }, () => members, IsOneOf(values));
+}
+
+/** Like `oneOf`, for values that higher folders add as they load, which is before the schemas are built. */
+export function openEnum(name: string): Kind & { add(value: string): void } {
+  const values: string[] = [];
+  const members: Record<string, string> = {};
+  registerEnumType(members, { name });
+  const add = (value: string): void => {
+    values.push(value);
+    members[value] = value;
+  };
+  return { ...kind({ type: 'string', enum: () => values }, () => members, IsOneOf(values)), add };
+}
+
+function IsOneOf(values: readonly string[]): PropertyDecorator {
   const message = ({ value }: ValidationArguments): string =>
     `must be one of ${values.join(', ')}.${typeof value === 'string' ? didYouMean(value, values) : ''}`;
-  return kind({ type: 'string', enum: [...values] }, () => members, IsIn(values, { message }));
+  return IsIn(values, { message });
 }
 
 const isStorable = Passes('isStorable', checkStorableJson);

@@ -1,7 +1,10 @@
 import { unescape } from 'node:querystring';
+import type { Allowance } from '../../api/caller.js';
 import { sha256 } from '../../platform/sha256.js';
 import type { StoredChannel } from '../message.js';
 import { normalizeUrl } from '../webhook/webhook-url.js';
+
+export const CHAT_ALLOWANCE: Allowance = { name: 'chat', destination: 'a chat URL' };
 
 export const CHAT_FORMATS = ['slack', 'teams', 'discord'] as const;
 export type ChatFormatName = (typeof CHAT_FORMATS)[number];

@@ -9,7 +9,14 @@ import { judgeAnswer, judgeError } from '../webhook/judge-answer.js';
 import { type WebhookAnswer, WebhookClient } from '../webhook/webhook-client.js';
 import type { Detail } from '../../catalog/wording/describe-event.js';
 import type { ChatFormat } from './chat-format.js';
-import { type ChatFormatName, type ChatSettings, hideUrlIn, isMasked, maskUrl } from './chat-settings.js';
+import {
+  CHAT_ALLOWANCE,
+  type ChatFormatName,
+  type ChatSettings,
+  hideUrlIn,
+  isMasked,
+  maskUrl,
+} from './chat-settings.js';
 import { composePost } from './compose-post.js';
 import { discord } from './discord.js';
 import { formatOfUrl, takesNoMessages } from './format-of-url.js';
@@ -58,7 +65,7 @@ export class ChatChannel implements Channel<ChatSettings> {
     if (!format) refuse('format', 'is required');
     const url = previous.find(({ maskedUrl }) => maskedUrl === given)?.url ?? given;
     const kept = previous.find((stored) => stored.url === url);
-    if (!kept) demand('chat', 'url');
+    if (!kept) demand(CHAT_ALLOWANCE, 'url');
     const fault = this.faultOf(url);
     if (fault) refuse('url', fault);
     const expected = url && formatOfUrl(new URL(url));

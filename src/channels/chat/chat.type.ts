@@ -1,7 +1,7 @@
 import { oneOf, text } from '../../api/schema/kinds.js';
 import type { ChannelType } from '../channel.js';
 import { webhookUrl } from '../webhook/webhook-url.js';
-import { CHAT_FORMATS, type ChatSettings } from './chat-settings.js';
+import { CHAT_ALLOWANCE, CHAT_FORMATS, type ChatSettings } from './chat-settings.js';
 import { ChatChannel } from './chat.channel.js';
 import { ChatModule } from './chat.module.js';
 
@@ -9,7 +9,7 @@ const chatFormat = oneOf('ChatFormat', CHAT_FORMATS);
 
 export const chat: ChannelType<ChatSettings> = {
   name: 'chat',
-  allowance: 'chat',
+  allowance: CHAT_ALLOWANCE,
   can: { hold: true, beDisabled: true },
   inputs: {
     format: [chatFormat, 'the service. `slack` also serves Mattermost.'],

@@ -4,6 +4,7 @@ import type { TenantTransaction } from '../../platform/database/database.js';
 import { didYouMean } from '../../platform/text/did-you-mean.js';
 import { AddressesService } from '../../identity/users/addresses.service.js';
 import type { Recipient } from '../../identity/users/recipient.js';
+import { ADDRESS_ALLOWANCE } from '../../identity/users/user-access.js';
 import type { Capacity, Channel, ConfigureContext, Configured } from '../channel.js';
 import type { Message, Outcome } from '../message.js';
 import { Bounces } from './bounces.js';
@@ -31,7 +32,8 @@ export class EmailChannel implements Channel<EmailSettings> {
     { user, previous, refuse, demand }: ConfigureContext<EmailSettings>,
   ): Configured<EmailSettings> {
     const { names } = this.templates;
-    if (to && !previous.some((stored) => stored.to?.toLowerCase() === to.toLowerCase())) demand('address', 'to');
+    if (to && !previous.some((stored) => stored.to?.toLowerCase() === to.toLowerCase()))
+      demand(ADDRESS_ALLOWANCE, 'to');
     if (!to && user && !user.email) refuse('to', `is required, since the user "${user.id}" has no email address`);
     if (template && !names.includes(template)) {
       refuse('template', `"${template}" is not a known template.${didYouMean(template, names)}`);

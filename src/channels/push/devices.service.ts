@@ -15,6 +15,7 @@ import { normalizeUrl } from '../webhook/webhook-url.js';
 import { Device } from './device.entity.js';
 import type { DeviceInput, PushSubscriptionInput } from './device.input.js';
 import { type DeviceView, presentDevice } from './device.view.js';
+import { PUSH_ALLOWANCE } from './push-allowance.js';
 
 /** One attempt calls them all at once. */
 const DEVICES_PER_USER = 20;
@@ -40,9 +41,9 @@ export class DevicesService {
   add(caller: Caller, idOrMe: string, input: DeviceInput): Promise<{ device: DeviceView; created: boolean }> {
     const endpoint = normalizeUrl(input.endpoint);
     return this.database.for(caller).transaction(async (transaction) => {
-      await lockNames(transaction, LOCK_CLASS.device, [endpoint]);
+      await lockNames(transaction, LOCK_CLASS.destination, [endpoint]);
       const user = await this.access.lock(transaction, caller, idOrMe);
-      requireAllowance(caller, 'push', 'endpoint');
+      requireAllowance(caller, PUSH_ALLOWANCE, 'endpoint');
       const refusal = this.client.refusalOf(new URL(endpoint));
       if (refusal) throw invalidField('endpoint', refusal.message);
 

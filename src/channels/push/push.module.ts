@@ -1,4 +1,8 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import { serveScript } from '../../api/http/serve-script.js';
 import { DefinitionsModule } from '../../catalog/definitions/definitions.module.js';
 import { WordingModule } from '../../catalog/wording/wording.module.js';
 import { UsersModule } from '../../identity/users/users.module.js';
@@ -15,4 +19,10 @@ import { Vapid } from './vapid.js';
   providers: [DevicesService, PushChannel, PushResolver, Vapid],
   exports: [PushChannel],
 })
-export class PushModule {}
+export class PushModule implements OnModuleInit {
+  constructor(private readonly http: HttpAdapterHost<FastifyAdapter>) {}
+
+  onModuleInit(): void {
+    void this.http.httpAdapter.getInstance<FastifyInstance>().register(serveScript, { file: 'push-worker.js' });
+  }
+}

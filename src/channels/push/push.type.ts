@@ -1,11 +1,13 @@
 import { Any } from 'typeorm';
 import type { ChannelType } from '../channel.js';
 import { Device } from './device.entity.js';
+import { PUSH_ALLOWANCE } from './push-allowance.js';
 import { PushChannel } from './push.channel.js';
 import { PushModule } from './push.module.js';
 
 export const push: ChannelType = {
   name: 'push',
+  allowance: PUSH_ALLOWANCE,
   can: { hold: true, skipRead: true, keepQuietHours: true, beShared: true },
   inputs: {},
   views: {},

@@ -2,7 +2,7 @@ import { isEqual, mapValues, uniqBy } from 'es-toolkit';
 import type { Kind } from '../../api/schema/kind.js';
 import { jsonObject } from '../../api/schema/kinds.js';
 import type { ConfigureContext } from '../channel.js';
-import type { WebhookSettings } from './webhook-settings.js';
+import { WEBHOOK_ALLOWANCE, type WebhookSettings } from './webhook-settings.js';
 
 type Headers = Record<string, string>;
 
@@ -54,7 +54,8 @@ export function configureHeaders(
     refuse('headers', `may take ${MAX_CHARACTERS} characters in all`);
   }
   // Even the stored value counts as a change, or a token could test its guesses.
-  if (entries.some(([, value]) => value !== null) || !isEqual(headers, stored ?? {})) demand('webhook', 'headers');
+  if (entries.some(([, value]) => value !== null) || !isEqual(headers, stored ?? {}))
+    demand(WEBHOOK_ALLOWANCE, 'headers');
   return Object.keys(headers).length > 0 ? headers : undefined;
 }
 

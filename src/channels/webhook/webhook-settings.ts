@@ -1,5 +1,8 @@
+import type { Allowance } from '../../api/caller.js';
 import type { StoredChannel } from '../message.js';
 import { normalizeUrl } from './webhook-url.js';
+
+export const WEBHOOK_ALLOWANCE: Allowance = { name: 'webhook', destination: 'a webhook' };
 
 export interface WebhookSettings extends StoredChannel {
   url: string;

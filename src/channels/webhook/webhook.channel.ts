@@ -10,7 +10,7 @@ import { judgeAnswer, judgeError } from './judge-answer.js';
 import { WebhookClient } from './webhook-client.js';
 import { configureHeaders, headersOf, maskValues } from './webhook-headers.js';
 import { generateSecret, signatureHeaders } from './webhook-secret.js';
-import { signingSecrets, type WebhookSettings, webhooksTo } from './webhook-settings.js';
+import { signingSecrets, WEBHOOK_ALLOWANCE, type WebhookSettings, webhooksTo } from './webhook-settings.js';
 
 /** Keeps the signature header within what servers accept. */
 const MAX_SIGNATURES = 20;
@@ -37,8 +37,8 @@ export class WebhookChannel implements Channel<WebhookSettings> {
     const { previous, refuse, demand } = context;
     const { url = '' } = input;
     const [kept] = url ? webhooksTo(url, previous) : [];
-    if (!kept) demand('webhook', 'url');
-    else if (input.secret && input.secret !== kept.secret) demand('webhook', 'secret');
+    if (!kept) demand(WEBHOOK_ALLOWANCE, 'url');
+    else if (input.secret && input.secret !== kept.secret) demand(WEBHOOK_ALLOWANCE, 'secret');
     const fault = url ? this.client.refusalOf(new URL(url))?.message : 'is required';
     if (fault) refuse('url', fault);
 

@@ -2,14 +2,14 @@ import { text } from '../../api/schema/kinds.js';
 import type { ChannelType } from '../channel.js';
 import { webhookHeaders, withoutValues } from './webhook-headers.js';
 import { webhookSecret } from './webhook-secret.js';
-import type { WebhookSettings } from './webhook-settings.js';
+import { WEBHOOK_ALLOWANCE, type WebhookSettings } from './webhook-settings.js';
 import { normalizeUrl, webhookUrl } from './webhook-url.js';
 import { WebhookChannel } from './webhook.channel.js';
 import { WebhookModule } from './webhook.module.js';
 
 export const webhook: ChannelType<WebhookSettings> = {
   name: 'webhook',
-  allowance: 'webhook',
+  allowance: WEBHOOK_ALLOWANCE,
   can: { beDisabled: true, feedPrograms: true },
   inputs: {
     url: [webhookUrl, 'where to POST.'],

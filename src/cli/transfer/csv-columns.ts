@@ -123,13 +123,14 @@ function readChannels(cell: string): Json {
   if (/^[[{]/.test(text)) return readList(cell);
   return text.split(/[,;]?\s+/).map((word): Json => {
     if (/^e-?mail$/i.test(word)) return { type: 'email' };
-    if (/^(preferred|push)$/i.test(word)) return { type: word.toLowerCase() };
+    // A type that needs no fields. The server knows which there are.
+    if (/^[a-z]+$/i.test(word)) return { type: word.toLowerCase() };
     const chat = parseChat(word);
     if (chat) return chat;
     if (/^https?:\/\//i.test(word)) return { type: 'webhook', url: word };
     if (word.includes('@')) return { type: 'email', to: word };
     throw new Error(
-      `"${word}" is none of email, preferred, an address, the URL of a webhook, or a chat such as slack=URL`,
+      `"${word}" is none of a type of channel such as email, an address, the URL of a webhook, or a chat such as slack=URL`,
     );
   });
 }

@@ -1,13 +1,11 @@
 import { type Role, ROLES } from '../../api/roles.js';
-import { integer, listOf, oneOf, text } from '../../api/schema/kinds.js';
+import { integer, listOf, text } from '../../api/schema/kinds.js';
 import { Input, Optional, Property } from '../../api/schema/shape.js';
-import { type Allowance, ALLOWANCES } from '../../platform/allowances.js';
 import { roleName } from '../users/user.input.js';
+import { allowanceNames } from './allowances.js';
 
 export const DEFAULT_TOKEN_SECONDS = 900;
 const MAX_TOKEN_SECONDS = 86_400;
-
-export const allowances = listOf(oneOf('Allowance', ALLOWANCES), { max: ALLOWANCES.length });
 
 @Input('LoginInput', 'A user and their password.')
 export class LoginInput {
@@ -35,9 +33,6 @@ export class TokenInput {
   @Optional(integer(1, MAX_TOKEN_SECONDS), `Its life in seconds; ${DEFAULT_TOKEN_SECONDS} by default.`)
   expiresIn?: number;
 
-  @Optional(
-    allowances,
-    'What it may add or change: webhooks, chat URLs, mail addresses or devices. By default none of them.',
-  )
-  allow?: Allowance[];
+  @Optional(allowanceNames, 'The kinds of destination that it may add or change. By default none.')
+  allow?: string[];
 }

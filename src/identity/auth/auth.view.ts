@@ -1,10 +1,9 @@
-import { type Caller, isAllowed, isLasting } from '../../api/caller.js';
+import { type Caller, isLasting } from '../../api/caller.js';
 import type { Role } from '../../api/roles.js';
 import { boolean, instant, listOf, text } from '../../api/schema/kinds.js';
 import { Nullable, Optional, Property, View } from '../../api/schema/shape.js';
-import { type Allowance, ALLOWANCES } from '../../platform/allowances.js';
 import { roleName } from '../users/user.input.js';
-import { allowances } from './auth.input.js';
+import { allowanceNames, allowedTo } from './allowances.js';
 
 @View('Token', 'A credential that expires.')
 export class TokenView {
@@ -56,8 +55,8 @@ export class IdentityView {
   @Property(listOf(roleName), 'What the credential may do now, with the roles that others include.')
   roles!: Role[];
 
-  @Property(allowances, 'The destinations that it may add or change: webhooks, chat URLs, mail addresses or devices.')
-  allow!: Allowance[];
+  @Property(allowanceNames, 'The kinds of destination that it may add or change.')
+  allow!: string[];
 
   @Nullable(instant, 'When the credential stops working.')
   expiresAt!: Date | null;
@@ -81,11 +80,10 @@ export class IdentityView {
 export function presentIdentity(caller: Caller): IdentityView {
   const { userId, roles, credential, hasTenants, tenantId } = caller;
   const { isBound = false, isConfined = false } = credential;
-  const allow = ALLOWANCES.filter((allowance) => isAllowed(caller, allowance));
   return {
     userId,
     roles: [...roles],
-    allow,
+    allow: allowedTo(caller),
     expiresAt: credential.expiresAt,
     ...(hasTenants && { hasTenants, tenant: tenantId, isBound, isConfined, isLasting: isLasting(caller) }),
   };

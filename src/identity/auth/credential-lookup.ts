@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import type { Role } from '../../api/roles.js';
-import type { Allowance } from '../../platform/allowances.js';
 import { Batcher } from '../../platform/batcher.js';
 import { Database } from '../../platform/database/database.js';
 import { prepared, type Prepared } from '../../platform/database/prepared.js';
@@ -33,7 +32,7 @@ export interface HeldCredential extends Holder {
   id: string;
   kind: StoredCredentialKind;
   roles: Role[];
-  allow: Allowance[];
+  allow: string[];
   fromService: boolean;
   expiresAt: Date | null;
   boundTo: number | null;

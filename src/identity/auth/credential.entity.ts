@@ -1,6 +1,5 @@
 import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
 import type { Role } from '../../api/roles.js';
-import type { Allowance } from '../../platform/allowances.js';
 import { User } from '../users/user.entity.js';
 
 export type StoredCredentialKind = 'login' | 'key' | 'token';
@@ -32,7 +31,7 @@ export class Credential {
 
   /** For a minted token: the destinations that it may add or change. */
   @Column('text', { array: true, default: '{}' })
-  allow!: Allowance[];
+  allow!: string[];
 
   @Column('boolean')
   fromService!: boolean;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { type Caller, may, refuseIfConfined, requireAllowance } from '../../api/caller.js';
+import { type Allowance, type Caller, may, refuseIfConfined, requireAllowance } from '../../api/caller.js';
 import { isPlainSubscriber } from '../../api/roles.js';
 import { checkValue } from '../../api/schema/input.pipe.js';
 import { timeZone } from '../../api/schema/kinds.js';
@@ -13,6 +13,8 @@ import { lockMembers } from './lock-users.js';
 import { Member } from './membership.entity.js';
 import { Profile, User } from './user.entity.js';
 import type { UserInput } from './user.input.js';
+
+export const ADDRESS_ALLOWANCE: Allowance = { name: 'address', destination: 'a mail address' };
 
 const GRANTED_FIELDS = ['roles', 'groups', 'domains', 'active'] as const;
 
@@ -133,5 +135,5 @@ export function allowedChanges(
 function checkOwnChanges(caller: Caller, changes: Partial<Member>): void {
   const granted = GRANTED_FIELDS.find((name) => name in changes);
   if (granted) throw forbidden(`You may not change your own "${granted}".`);
-  if (changes.email) requireAllowance(caller, 'address', 'email');
+  if (changes.email) requireAllowance(caller, ADDRESS_ALLOWANCE, 'email');
 }

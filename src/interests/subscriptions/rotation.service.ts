@@ -3,7 +3,7 @@ import { type Caller, requireAllowance } from '../../api/caller.js';
 import { recordAudit } from '../../identity/audit/record-audit.js';
 import type { StoredChannel } from '../../channels/message.js';
 import { generateSecret } from '../../channels/webhook/webhook-secret.js';
-import { isWebhook, webhooksTo } from '../../channels/webhook/webhook-settings.js';
+import { isWebhook, WEBHOOK_ALLOWANCE, webhooksTo } from '../../channels/webhook/webhook-settings.js';
 import { Database } from '../../platform/database/database.js';
 import { invalidField } from '../../platform/problem.js';
 import { lockMembers } from '../../identity/users/lock-users.js';
@@ -22,7 +22,7 @@ export class RotationService {
 
   /** During the overlap a call carries both signatures, so the receiver can change over when it likes. */
   async rotate(caller: Caller, subscriptionId: string, input: RotationInput): Promise<RotationView> {
-    requireAllowance(caller, 'webhook', 'secret');
+    requireAllowance(caller, WEBHOOK_ALLOWANCE, 'secret');
     const { secret = generateSecret(), overlapSeconds = DAY_SECONDS } = input;
     const overlapEndsAt = new Date(Date.now() + overlapSeconds * 1000);
     return this.database.for(caller).transaction(async (transaction) => {

@@ -18,7 +18,8 @@ export const LOCK_CLASS = {
   newUser: 7_460_012,
   lastAdmin: 7_460_013,
   mailbox: 7_460_014,
-  device: 7_460_019,
+  /** For any channel, by the name of a place that it sends to. */
+  destination: 7_460_019,
   newTenant: 7_460_015,
 } as const;
 

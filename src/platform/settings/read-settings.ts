@@ -1,7 +1,6 @@
 import * as network from './network-formats.js';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { ALLOWANCES } from '../allowances.js';
 import { packageRoot } from '../package-root.js';
 import { existingFolder, existingPath, folder, rsaKeyFile } from './file-formats.js';
 import { duration, listOf, mapOf, matching, oneOf, orWord, positiveNumber, wholeNumber } from './format.js';
@@ -101,7 +100,7 @@ function readJwt(read: SettingReader): JwtSettings | undefined {
     trustEmail: read.withDefault('TIDINGS_JWT_TRUST_EMAIL', oneOf('true', 'false'), 'false') === 'true',
     groupsClaim: read.optional('TIDINGS_JWT_GROUPS_CLAIM', claim),
     tenantClaim: read.optional('TIDINGS_JWT_TENANT_CLAIM', claim),
-    allow: read.optional('TIDINGS_JWT_ALLOW', listOf(oneOf(...ALLOWANCES))) ?? [],
+    allow: read.optional('TIDINGS_JWT_ALLOW', listOf(line))?.map((name) => name.toLowerCase()) ?? [],
   };
   return provider && { ...provider, ...claims };
 }

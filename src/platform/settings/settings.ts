@@ -1,4 +1,3 @@
-import type { Allowance } from '../allowances.js';
 import type { SourceAddress } from './source-formats.js';
 
 export const RATE_LIMITED_ROLES = ['subscriber', 'publisher', 'service', 'admin'] as const;
@@ -16,7 +15,7 @@ export interface JwtSettings {
   trustEmail: boolean;
   groupsClaim: string | undefined;
   tenantClaim: string | undefined;
-  allow: Allowance[];
+  allow: string[];
 }
 
 export interface DkimSettings {
