@@ -44,7 +44,7 @@ export default {
       ...withDatabase,
       displayName: 'server',
       roots: ['<rootDir>/test'],
-      testPathIgnorePatterns: ['<rootDir>/test/(browser|faults|package)/'],
+      testPathIgnorePatterns: ['<rootDir>/test/(browser|cluster|faults|package)/'],
     },
   ],
 };

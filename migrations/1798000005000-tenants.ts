@@ -65,6 +65,8 @@ export class Tenants1798000005000 implements MigrationInterface {
       );
       CREATE UNIQUE INDEX tenants_by_id ON tenants (id);
       INSERT INTO tenants (key, id) VALUES (0, NULL), (DEFAULT, 'default');
+      CREATE TABLE tenant_keys (tenant_key integer PRIMARY KEY);
+      INSERT INTO tenant_keys SELECT key FROM tenants;
       ALTER TABLE installation ADD tenants_since timestamptz;
       ALTER TABLE credentials ADD tenant_key integer, ADD confined boolean NOT NULL DEFAULT false;
 
@@ -120,6 +122,10 @@ export class Tenants1798000005000 implements MigrationInterface {
       CREATE INDEX access_changes_by_user ON access_changes (tenant_key, user_key, noted_at);
       CREATE INDEX event_counts_by_time ON event_counts (tenant_key, quarter);
       CREATE INDEX event_counts_by_block ON event_counts (block);
+      CREATE TABLE installation_changes (LIKE change_log INCLUDING ALL);
+      -- On Citus, only a function can look into a tenant's node for each row of a statement on the coordinator.
+      CREATE FUNCTION tidings_membership(tenant integer, member integer) RETURNS SETOF memberships LANGUAGE plpgsql STABLE STRICT ROWS 1
+        AS 'BEGIN RETURN QUERY SELECT * FROM memberships WHERE tenant_key = tenant AND user_key = member; END';
       ALTER TABLE sources ADD created_at timestamptz NOT NULL DEFAULT now();
       ALTER TABLE source_captures ADD guards boolean NOT NULL DEFAULT false, ADD needs_tenant_since timestamptz;
       ALTER TABLE rejected_items ADD tenant text COLLATE "C";
@@ -138,15 +144,20 @@ export class Tenants1798000005000 implements MigrationInterface {
       CREATE TABLE erasures (
         tenant_key integer,
         id bigserial,
-        user_id text,
-        type text COLLATE "C",
-        object_id text COLLATE "C",
+        type text COLLATE "C" NOT NULL,
+        object_id text COLLATE "C" NOT NULL,
         last_event_id bigint NOT NULL,
         erased_at timestamptz NOT NULL DEFAULT clock_timestamp(),
         PRIMARY KEY (tenant_key, id)
       );
       CREATE INDEX erasures_by_object ON erasures (tenant_key, object_id, type);
-      CREATE INDEX erasures_by_user ON erasures (tenant_key, user_id);
+      CREATE TABLE user_erasures (
+        id bigserial PRIMARY KEY,
+        user_id text NOT NULL,
+        last_event_id bigint NOT NULL,
+        erased_at timestamptz NOT NULL DEFAULT clock_timestamp()
+      );
+      CREATE INDEX user_erasures_by_user ON user_erasures (user_id);
     `);
 
     // With no statistics, the planner would take the one tenant for a small part of each table. An empty table is left

@@ -5,6 +5,8 @@ export class Reach1798000008000 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
     await runner.query(`
       ALTER TABLE shared_subscriptions ADD required boolean NOT NULL DEFAULT false, ALTER label TYPE json USING to_json(label);
+      CREATE TABLE installation_subscriptions (LIKE shared_subscriptions INCLUDING DEFAULTS, PRIMARY KEY (tenant_key, id));
+      CREATE UNIQUE INDEX installation_subscriptions_by_name ON installation_subscriptions (tenant_key, name);
       ALTER TABLE deliveries ADD reached text[];
       CREATE TABLE devices (
         tenant_key integer NOT NULL,
@@ -32,6 +34,7 @@ export class Reach1798000008000 implements MigrationInterface {
       ALTER TABLE addresses DROP complained_at;
       DROP TABLE devices;
       ALTER TABLE deliveries DROP reached;
+      DROP TABLE installation_subscriptions;
       ALTER TABLE shared_subscriptions DROP required, ALTER label TYPE text USING coalesce(label ->> 'en', label #>> '{}')
     `);
   }

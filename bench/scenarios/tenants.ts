@@ -23,6 +23,7 @@ async function seed(database: Database, { tenants, slots, users }: Population): 
   const tenantOf = (user: string): string => `${FIRST_TENANT} + (${user}) / ${RECIPIENTS} % ${tenants}`;
   await database.query(`
     INSERT INTO tenants (key, id) SELECT ${FIRST_TENANT} + n, 't' || n FROM generate_series(0, ${tenants - 1}) n;
+    INSERT INTO tenant_keys SELECT key FROM tenants ON CONFLICT DO NOTHING;
     INSERT INTO users (key, id, roles) SELECT ${FIRST_KEY} + n, 'u' || n, '{subscriber}' FROM generate_series(0, ${users - 1}) n;
     INSERT INTO memberships (tenant_key, user_key, groups)
       SELECT ${tenantOf('n')}, ${FIRST_KEY} + n, '{staff}' FROM generate_series(0, ${users - 1}) n;
@@ -92,6 +93,7 @@ async function smallInbox(lab: Laboratory, beside: number): Promise<() => Promis
     bulkLoad(seeded, ['events', 'inbox_entries'], () =>
       seeded.query(`
         INSERT INTO tenants (key, id) VALUES (${small}, 'small'), (${large}, 'large');
+        INSERT INTO tenant_keys VALUES (${small}), (${large});
         INSERT INTO users (key, id, roles) SELECT ${FIRST_KEY} + n, 'u' || n, '{subscriber}' FROM generate_series(0, ${users - 1}) n;
         INSERT INTO memberships (tenant_key, user_key)
           SELECT tenants.key, users.key FROM tenants, users WHERE tenants.key >= ${small} AND users.key >= ${FIRST_KEY};

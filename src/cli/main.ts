@@ -6,6 +6,7 @@ import { StartupError } from '../platform/startup-error.js';
 import { adminCommand } from './admin.command.js';
 import { defsCommand } from './defs.command.js';
 import { demoCommand } from './demo.command.js';
+import { distributeCommand } from './distribute.command.js';
 import { exportCommand } from './export.command.js';
 import { importCommand } from './import.command.js';
 import { inboxCommand } from './inbox.command.js';
@@ -26,6 +27,7 @@ const program = new Command('tidings')
   .version(version)
   .addCommand(serveCommand())
   .addCommand(migrateCommand())
+  .addCommand(distributeCommand())
   .addCommand(adminCommand())
   .addCommand(defsCommand())
   .addCommand(templatesCommand())

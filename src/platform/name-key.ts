@@ -4,7 +4,7 @@ export function nameKey({ type, objectId }: { type: string; objectId: string }):
 }
 
 /** SQL for the `nameKey` of what a row of `erasures` covers. */
-export const ERASED_NAME_KEY = `concat(erasures.type, chr(10), coalesce(erasures.object_id, erasures.user_id))`;
+export const ERASED_NAME_KEY = `(erasures.type || chr(10) || erasures.object_id)`;
 
 /** SQL for whether an array of such keys has a user who no longer exists. */
 export function namesDeletedUser(keys: string): string {

@@ -70,8 +70,8 @@ test('a misspelt element is an error, but not in what an earlier release stored'
     JSON.stringify([{ file: 'a.event', text }]),
   ]);
   await tidings.database.query(
-    `INSERT INTO change_log (tenant_key, version, table_name, keys)
-     SELECT 0, max(version) + 1, 'definition_sets', '{1}' FROM change_log WHERE tenant_key = 0`,
+    `INSERT INTO installation_changes (tenant_key, version, table_name, keys)
+     SELECT 0, max(version) + 1, 'definition_sets', '{1}' FROM installation_changes WHERE tenant_key = 0`,
   );
   expect((await replica.admin.list('/v1/types')).map(({ name }) => name)).toEqual(['Kept', 'Ticket', 'VPMObject']);
 });

@@ -1,4 +1,3 @@
-import pg from 'pg';
 import { Api, eventually, useTidings } from '../support/index.js';
 import {
   attached,
@@ -12,6 +11,7 @@ import {
   tryPublish,
   unique,
 } from './operations.js';
+import { closeGate, interfere, PASS_GATE } from '../support/gate.js';
 
 const tidings = useTidings({ role: 'api' });
 const replica = useTidings(() => ({ role: 'api', database: tidings.database }));
@@ -19,14 +19,8 @@ const FEED = '/v1/users/me/feed';
 
 /** Runs `body` in PostgreSQL for each new row of a table, for as long as `during` lasts. */
 async function withTrigger(table: string, body: string, during: () => Promise<void>) {
-  await tidings.database.query(`
-    CREATE FUNCTION interfere() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${body}; RETURN NEW; END $$;
-    CREATE TRIGGER interfere BEFORE INSERT ON ${table} FOR EACH ROW EXECUTE FUNCTION interfere()`);
-  try {
-    await during();
-  } finally {
-    await tidings.database.query('DROP FUNCTION interfere CASCADE');
-  }
+  const stopInterfering = await interfere(tidings.database, `BEFORE INSERT ON ${table}`, body);
+  await during().finally(stopInterfering);
 }
 
 test('immediate: the next save on another replica honours each change to a subscription', async () => {
@@ -126,19 +120,15 @@ test('once: a repeat on another replica, at the same moment, publishes nothing m
 test('no gaps: the feed does not pass a slow save that commits after a later one', async () => {
   const user = await tidings.user();
   await subscribe(user);
-  const gate = new pg.Client(tidings.database.url);
-  await gate.connect();
-  await gate.query('SELECT pg_advisory_lock(1)');
+  const gate = await closeGate(tidings.database);
 
-  await withTrigger('events', `IF NEW.object_id = 'slow' THEN PERFORM pg_advisory_xact_lock(1); END IF`, async () => {
+  await withTrigger('events', `IF NEW.object_id = 'slow' THEN ${PASS_GATE}; END IF`, async () => {
     const slow = publish(tidings.admin, attached('slow'));
-    await eventually(
-      async () => (await gate.query('SELECT FROM pg_locks WHERE objid = 1 AND NOT granted')).rowCount === 1,
-    );
+    await gate.someoneWaits();
     await publish(replica.admin, attached('quick'));
     const meanwhile = await user.get(FEED);
     const inbox = await heard(user);
-    await gate.end();
+    await gate.open();
     await slow;
     expect([meanwhile.items, inbox]).toEqual([[], ['quick']]);
     expect(await user.list(`${FEED}?after=${meanwhile.nextCursor}`)).toMatchObject([

@@ -1,5 +1,6 @@
 import { type Smtp, startSmtp, useTidings } from '../support/index.js';
 import { EMAIL, linkIn, mailTo, unique, watch, WEEKLY } from './scenario.js';
+import { moveBack } from '../support/database.js';
 
 let smtp: Smtp;
 const refusals = new Map<string, string>();
@@ -44,7 +45,7 @@ it('sends the windows that were missed as one mail', async () => {
   const ann = await watch(tidings, [WEEKLY]);
   await ann.raise({}, 3);
   await tidings.database.query(
-    `UPDATE deliveries SET due_at = now() - (1 + id % 3) * interval '1 week' WHERE destination = $1`,
+    `UPDATE deliveries SET ${moveBack('due_at', `(2 + id % 3) * interval '1 week'`)} WHERE destination = $1`,
     [ann.email],
   );
   expect((await mailTo(smtp, ann.email)).subject).toBe('Your digest: 3 events');

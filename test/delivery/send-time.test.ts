@@ -1,6 +1,7 @@
 import { eventually, type Smtp, startSmtp, useTidings } from '../support/index.js';
 import { startEndpoint } from './endpoint.js';
 import { EMAIL, linkIn, mailTo, unique, watch, type Watcher, WEEKLY } from './scenario.js';
+import { moveBack } from '../support/database.js';
 
 let smtp: Smtp;
 const refusals = new Map<string, string>();
@@ -124,7 +125,7 @@ describe('a mail that waits for a retry', () => {
     await change(ann, { paused: true });
     const { id } = await ann.latest({ reason: 'paused' });
     await tidings.database.query(
-      `UPDATE deliveries SET held_since = held_since - interval '7 days', review_at = now() WHERE id = $1`,
+      `UPDATE deliveries SET ${moveBack('held_since', `interval '7 days'`)}, review_at = now() WHERE id = $1`,
       [id],
     );
     await ann.latest({ status: 'cancelled', reason: 'held_too_long' });

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import pg from 'pg';
 import { eventually, startSmtp, startTidings, useTidings } from '../support/index.js';
 import { EMAIL, mailTo, watch } from './scenario.js';
+import { closeGate, interfere, PASS_GATE } from '../support/gate.js';
 
 /** Its clock is ten minutes ahead. */
 const api = useTidings({ role: 'api', nodeArgs: ['--import', join(__dirname, 'fast-clock.js')] });
@@ -50,11 +50,8 @@ it('keeps two workers together to the sending rate', async () => {
 });
 
 it('sends at most two mails for each connection ahead of its records, which is all that a kill can repeat', async () => {
-  const gate = new pg.Client(api.database.url);
-  await gate.connect();
-  await gate.query(`SELECT pg_advisory_lock(1);
-    CREATE FUNCTION wait_at_gate() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_advisory_xact_lock(1); RETURN NEW; END';
-    CREATE TRIGGER gate BEFORE UPDATE OF status ON deliveries FOR EACH ROW EXECUTE FUNCTION wait_at_gate()`);
+  const gate = await closeGate(api.database);
+  const stopInterfering = await interfere(api.database, 'BEFORE UPDATE OF status ON deliveries', PASS_GATE);
   const smtp = await startSmtp();
   const [ann, bob] = [await watch(api, [EMAIL]), await watch(api, [EMAIL])];
   await Promise.all([ann.raise({}, 30), bob.raise({}, 30)]);
@@ -63,10 +60,10 @@ it('sends at most two mails for each connection ahead of its records, which is a
   await sleep(500);
   expect(smtp.mails.length).toBeLessThanOrEqual(6);
 
-  await gate.end();
+  await gate.open();
   await eventually(() => expect(smtp.mails).toHaveLength(60));
   await worker.stop();
-  await api.database.query('DROP FUNCTION wait_at_gate CASCADE');
+  await stopInterfering();
 });
 
 it('gives up on a message that kills workers, and sends its neighbours', async () => {

@@ -152,10 +152,9 @@ test("a deleted tenant's items are dropped, also those from before its id is reu
 });
 
 test('a worker that dies between two tenants of a batch repeats nothing', async () => {
+  const [{ key }] = await tidings.database.query(`SELECT key FROM tenants WHERE id = 'acme'`);
   const blocker = await openClient(tidings.database.url);
-  await blocker.query(
-    `BEGIN; SELECT FROM source_progress JOIN tenants ON key = tenant_key WHERE id = 'acme' FOR UPDATE OF source_progress`,
-  );
+  await blocker.query(`BEGIN; SELECT FROM source_progress WHERE tenant_key = ${key} FOR UPDATE`);
   await app.query(`${callIn('acme', 'k1')}; ${callIn('globex', 'k2')}`);
   await eventually(
     async () => (await tidings.database.query(`SELECT FROM events WHERE object_id = 'k2'`)).length === 1,

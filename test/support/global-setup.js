@@ -9,14 +9,20 @@ const IN_MEMORY = '/dev/shm';
 const ROOM_NEEDED = 2 ** 32;
 
 /** One folder for all temporary files, one PostgreSQL, and in it one migrated database for the tests to copy. */
-export default async function setUp({ rootDir }) {
+export default setUpOn(startPostgres);
+
+export function setUpOn(start) {
+  return ({ rootDir }) => setUp(rootDir, start);
+}
+
+async function setUp(rootDir, start) {
   const before = { ...process.env };
   const folder = folderInMemory() ?? mkdtempSync(join(tmpdir(), 'tidings-test-'));
   // As with /tmp itself: under root, PostgreSQL runs as another user.
   chmodSync(folder, 0o1777);
   process.env.TMPDIR = folder;
 
-  const postgres = process.env.TEST_DATABASE_URL ? undefined : await startPostgres(join(folder, 'data'));
+  const postgres = process.env.TEST_DATABASE_URL ? undefined : await start(join(folder, 'data'));
   const url = (process.env.TEST_DATABASE_URL ??= postgres.url);
   const template = (process.env.TEST_DATABASE_TEMPLATE = `tidings_template_${randomBytes(6).toString('hex')}`);
   globalThis.endTestRun = async () => {
@@ -30,7 +36,10 @@ export default async function setUp({ rootDir }) {
   try {
     await execute(url, `CREATE DATABASE ${template} TEMPLATE template0 ENCODING 'UTF8'`);
     const env = { DATABASE_URL: Object.assign(new URL(url), { pathname: `/${template}` }).href };
-    execFileSync(process.execPath, [join(rootDir, 'bin/tidings.js'), 'migrate'], { cwd: folder, env });
+    const run = (command) =>
+      execFileSync(process.execPath, [join(rootDir, 'bin/tidings.js'), command], { cwd: folder, env });
+    run('migrate');
+    await postgres?.prepare?.(env.DATABASE_URL, run);
   } catch (error) {
     await globalThis.endTestRun();
     throw error;

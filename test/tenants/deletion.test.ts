@@ -4,6 +4,7 @@ import { drained, publishSql } from '../sources/application.js';
 import { useApplication } from '../sources/use-application.js';
 import { Api, eventually } from '../support/index.js';
 import { countOf, holdRows, naming } from './removal.js';
+import { moveBack } from '../support/database.js';
 
 const { app, tidings, rejected } = useApplication('', {
   env: { TIDINGS_EVENT_DEFS: undefined, TIDINGS_TENANTS: 'on' },
@@ -120,7 +121,7 @@ test('what a late request adds goes in a second sweep, which spares the next ten
 
   await database.query(`INSERT INTO guarded_types (tenant_key, type) VALUES ($1, 'Late')`, [key]);
   await database.query(
-    `UPDATE tenants SET deleted_at = deleted_at - interval '1 minute', purged_at = purged_at - interval '1 minute' WHERE key = $1`,
+    `UPDATE tenants SET ${['deleted_at', 'purged_at'].map((time) => moveBack(time, `interval '1 minute'`)).join()} WHERE key = $1`,
     [key],
   );
   const isSettled = `tenants WHERE key = $1 AND purged_at >= deleted_at + interval '1 minute'`;

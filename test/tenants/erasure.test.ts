@@ -31,7 +31,11 @@ const refusal = async (operation: object, api: Api = tidings.admin) =>
   (await api.request('POST', '/v1/publish', { operations: [operation] })).body;
 const hashOf = (id: string) => createHash('sha256').update(id).digest('base64url');
 const holdEvent = (id: string) => holdRows(tidings.database, 'events WHERE id = $1', [id]);
-const finished = () => eventually(async () => (await countOf(tidings.database, 'erasures')) === 0);
+const finished = () =>
+  eventually(
+    async () =>
+      (await countOf(tidings.database, 'erasures')) + (await countOf(tidings.database, 'user_erasures')) === 0,
+  );
 const expectGone = (...texts: string[]) =>
   eventually(async () => expect(await tablesHolding(tidings.database, ...texts)).toEqual([]));
 
@@ -245,7 +249,7 @@ describe('erasing an object', () => {
     let hasRaised = false;
     const raise = publish(attached(objectId)).finally(() => (hasRaised = true));
     const waiting = `pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`;
-    await eventually(async () => hasRaised || (await countOf(tidings.database, waiting)) > 1);
+    await eventually(async () => hasRaised || (await tidings.database.queryNodes(`SELECT FROM ${waiting}`)).length > 1);
     await hold.release();
     await Promise.all([erasure, raise]);
     await finished();

@@ -11,14 +11,15 @@ export function naming(tenant: string, { url, token }: Api): Api {
 }
 
 /** Locks some rows, so that a job stops when it comes to them. Readers and saves do not wait for this. */
-export async function holdRows({ url, query }: TestDatabase, rows: string, values: unknown[] = []) {
+export async function holdRows({ url, query, queryNodes }: TestDatabase, rows: string, values: unknown[] = []) {
+  const [{ tenant_key }] = await query(`SELECT tenant_key FROM ${rows}`, values);
   const client = await openClient(url);
   await client.query('BEGIN');
-  expect((await client.query(`SELECT FROM ${rows} FOR UPDATE`, values)).rowCount).toBeGreaterThan(0);
-  const { pid } = (await client.query('SELECT pg_backend_pid() AS pid')).rows[0];
-  const waiting = 'SELECT FROM pg_stat_activity WHERE $1 = ANY (pg_blocking_pids(pid))';
+  await client.query(`SELECT FROM ${rows} AND tenant_key = ${tenant_key} FOR UPDATE`, values);
+  const waiting = `SELECT FROM pg_stat_activity waiter JOIN pg_stat_activity holder ON holder.pid = ANY (pg_blocking_pids(waiter.pid))
+    WHERE waiter.datname = current_database() AND holder.state = 'idle in transaction' AND holder.query ~ 'FOR UPDATE'`;
   return {
-    reached: () => eventually(async () => (await query(waiting, [pid])).length > 0),
+    reached: () => eventually(async () => (await queryNodes(waiting)).length > 0),
     release: () => client.query('ROLLBACK'),
   };
 }

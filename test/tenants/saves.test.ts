@@ -1,4 +1,3 @@
-import pg from 'pg';
 import { publish, tryPublish } from '../core/operations.js';
 import { closeReaders, followEventStream, objectIds } from '../live/readers.js';
 import { eventually, useTidings } from '../support/index.js';
@@ -13,6 +12,8 @@ import {
   ticket,
   tokenOf,
 } from './helpdesk.js';
+import { closeGate, interfere, PASS_GATE } from '../support/gate.js';
+import { workerUrls } from '../support/database.js';
 
 const tidings = useTidings({ role: 'api', env: { ...HELPDESK, TIDINGS_TENANTS: 'on' } });
 afterEach(closeReaders);
@@ -65,10 +66,9 @@ test("many tenants' simultaneous saves share transactions, and each lands in its
   const answers = await saveAll();
   expect(await saveAll()).toEqual(answers);
 
-  const shared = await tidings.database.query(
-    'SELECT FROM events GROUP BY xmin::text HAVING count(DISTINCT tenant_key) > 1',
-  );
-  expect(shared.length).toBeGreaterThan(0);
+  // On Citus each tenant has its own transactions.
+  const shared = 'SELECT FROM events GROUP BY xmin::text HAVING count(DISTINCT tenant_key) > 1';
+  if (workerUrls.length === 0) expect(await tidings.database.query(shared)).not.toEqual([]);
   for (const { api, sign, user, textOf } of tenants) {
     const texts = ROUNDS.map(textOf);
     const objects = await api.list('/v1/objects');
@@ -87,40 +87,35 @@ test("many tenants' simultaneous saves share transactions, and each lands in its
 });
 
 describe('a slow save', () => {
-  let gate: pg.Client;
+  let gate: Awaited<ReturnType<typeof closeGate>>;
   let slow: NamingApi, quick: NamingApi, ann: string;
 
   beforeAll(() =>
-    tidings.database.query(`
-      CREATE FUNCTION interfere() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-        IF NEW.object_id = 'slow' THEN PERFORM pg_advisory_xact_lock(1); END IF;
-        IF NEW.object_id = 'broken' THEN RAISE 'Broken.'; END IF;
-        RETURN NEW; END $$;
-      CREATE TRIGGER interfere BEFORE INSERT ON events FOR EACH ROW EXECUTE FUNCTION interfere()`),
+    interfere(
+      tidings.database,
+      'BEFORE INSERT ON events',
+      `IF NEW.object_id = 'slow' THEN ${PASS_GATE}; END IF; IF NEW.object_id = 'broken' THEN RAISE 'Broken.'; END IF`,
+    ),
   );
 
   beforeEach(async () => {
     [slow, quick] = [await newTenant(tidings), await newTenant(tidings)];
     ann = await newMember([slow, quick]);
-    gate = new pg.Client(tidings.database.url);
-    await gate.connect();
-    await gate.query('SELECT pg_advisory_lock(1)');
+    gate = await closeGate(tidings.database);
   });
-  afterEach(() => gate.end());
+  afterEach(() => gate.open());
 
   const saveIn = (api: NamingApi, objectId: string) =>
     publish(api, ticket('17', { attributes: { name: objectId } }), comment(objectId, objectId));
-  const someoneWaits = () =>
-    eventually(async () => (await gate.query('SELECT FROM pg_locks WHERE objid = 1 AND NOT granted')).rowCount! > 0);
 
   test("holds back neither another tenant's save of the same object, nor its feed", async () => {
     const stream = await followEventStream(await tokenOf(quick, ann));
     const waiting = saveIn(slow, 'slow');
-    await someoneWaits();
+    await gate.someoneWaits();
     await saveIn(quick, 'quick');
     expect(await commentsTo(quick, ann)).toEqual(['quick']);
     await eventually(() => expect(objectIds(stream)).toEqual(['quick']));
-    await gate.query('SELECT pg_advisory_unlock(1)');
+    await gate.open();
     await waiting;
     expect(await commentsTo(slow, ann)).toEqual(['slow']);
   });
@@ -130,10 +125,10 @@ describe('a slow save', () => {
     for (let round = 0; round < 4; round++) {
       waiting.push(saveIn(slow, 'slow'));
       await saveIn(quick, 'quick');
-      await someoneWaits();
+      await gate.someoneWaits();
     }
     expect(await commentsTo(quick, ann)).toHaveLength(4);
-    await gate.query('SELECT pg_advisory_unlock(1)');
+    await gate.open();
     await Promise.all(waiting);
     expect(await commentsTo(slow, ann)).toHaveLength(4);
   });

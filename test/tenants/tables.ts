@@ -14,6 +14,7 @@ export const INSTALLATION_TABLES = [
   'source_captures',
   'sources',
   'tenants',
+  'user_erasures',
   'users',
 ];
 

@@ -5,6 +5,7 @@ import { openSession, publish, refusal, unique } from '../core/operations.js';
 import { ask } from '../graphql/ask.js';
 import { type Api, eventually, tempFolder, useTidings } from '../support/index.js';
 import { keyOf, newTenant, outcomeOf } from '../tenants/helpdesk.js';
+import { moveBack } from '../support/database.js';
 
 const DEFINITIONS = `<Package Name="APPROVALS">
   <DataStream Name="Reminder"><DataStreamArg Name="Level" Type="Int"/></DataStream>
@@ -41,8 +42,8 @@ const waitOf = ({ startedAt, dueAt }: any) => Date.parse(dueAt) - Date.parse(sta
 /** Makes as if the runs of an object had started this much earlier. */
 const age = (objectId: string, interval: string) =>
   tidings.database.query(
-    `UPDATE timer_runs SET started_at = started_at - $2::interval, due_at = due_at - $2::interval,
-       fired_at = fired_at - $2::interval WHERE object_id = $1`,
+    `UPDATE timer_runs SET ${['started_at', 'due_at', 'fired_at'].map((time) => moveBack(time, '$2::interval')).join()}
+     WHERE object_id = $1`,
     [objectId, interval],
   );
 

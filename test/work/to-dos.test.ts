@@ -179,7 +179,7 @@ it('lets other saves pass those that close many entries', async () => {
   const crowded = [await stored(pending(ann)), await stored(pending(ann))];
   await save(...crowded.flatMap((one) => Array(1000).fill(one.comment('', [], { key: undefined }))));
   const blocker = await openClient(tidings.database.url);
-  await blocker.query('BEGIN; SELECT FROM inbox_entries FOR UPDATE');
+  await blocker.query('BEGIN; SELECT FROM inbox_entries WHERE tenant_key = 1 FOR UPDATE');
   const closing: Promise<unknown>[] = [];
   for (const request of crowded) {
     closing.push(save(request.update({ state: 'approved' })));

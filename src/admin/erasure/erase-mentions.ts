@@ -69,7 +69,7 @@ export const OF_OBJECTS = [AUDIT, SESSIONS, RECEIPTS, ENDED_SHARED];
 export const OF_USERS = [
   AUDIT,
   SESSIONS,
-  ...['subscriptions', 'shared_subscriptions', 'rules', 'timers'].map(creatorsIn),
+  ...['subscriptions', 'shared_subscriptions', 'installation_subscriptions', 'rules', 'timers'].map(creatorsIn),
 ];
 
 /** Items are read into memory, and may be large. */

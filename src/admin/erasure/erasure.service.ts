@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Horizon } from '../../catalog/events/horizon.js';
 import { Database, type TenantDatabase } from '../../platform/database/database.js';
-import { distinctValues } from '../../platform/database/sql.js';
-import { ACROSS_TENANTS, INSTALLATION, type OfTenant } from '../../platform/database/tenant-scope.js';
+import { INSTALLATION, type OfTenant } from '../../platform/database/tenant-scope.js';
 import { erasedNameKeys, finishErasures, listErasures } from '../../platform/erasure/erasures.js';
 import { Log } from '../../platform/log.js';
 import { removeMessagesShowing } from '../../platform/queue/remove-messages-naming.js';
@@ -11,10 +10,9 @@ import { removeActors, removeEvents } from './erase-events.js';
 import { eraseMentions, OF_OBJECTS, OF_USERS } from './erase-mentions.js';
 import { findTenantsToRemove, removeTenant } from './remove-tenant.js';
 import type { Steps } from './sweep.js';
+import { findTenantsWith } from '../../platform/database/each-tenant.js';
 
 const IDLE_MS = 1000;
-
-const TENANTS_ERASING = `SELECT found AS "tenantKey" FROM (${distinctValues('erasures', 'tenant_key', `true ${ACROSS_TENANTS}`, '-1')}) erasing`;
 
 /**
  * Removes what is erased, and the rows of deleted tenants. Both are hidden until then. Every step can be repeated, and the
@@ -30,7 +28,10 @@ export class ErasureService {
   ) {
     this.addJob(
       'erasures',
-      () => database.query(TENANTS_ERASING),
+      async () => [
+        ...((await listErasures(database.for(INSTALLATION))).length > 0 ? [INSTALLATION] : []),
+        ...(await findTenantsWith(database, 'erasures')),
+      ],
       (own) => this.erase(own),
     );
     this.addJob(

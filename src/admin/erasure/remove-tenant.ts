@@ -1,9 +1,11 @@
+import { without } from 'es-toolkit';
 import { Tenant } from '../../identity/tenants/tenant.entity.js';
 import { tenantTableNames } from '../../platform/database/data-source.js';
 import type { Database, TenantDatabase } from '../../platform/database/database.js';
 import { INSTALLATION, type OfTenant } from '../../platform/database/tenant-scope.js';
 import { tablesOf } from '../backup/tables.js';
 import { BATCH_ROWS, type Steps, sweep } from './sweep.js';
+import { TenantKey } from '../../identity/tenants/tenant-key.entity.js';
 
 /** A request that was under way at the deletion can still add rows, so the tables are swept once more after this time. */
 const SETTLED = `deleted_at + interval '1 minute'`;
@@ -22,7 +24,8 @@ const STRAYS = {
 /** Removes a deleted tenant's rows. It locks nothing but those, so other tenants' saves and the event counter go on. */
 export async function* removeTenant(database: TenantDatabase): Steps {
   const startedAt = await database.now();
-  const own = await tenantTableNames();
+  await database.table(TenantKey).delete({});
+  const own = without(await tenantTableNames(), 'tenant_keys');
   // Rows go before those that they refer to, so that no delete cascades without bound.
   for (const table of tablesOf(database.dataSource)
     .filter((name) => own.includes(name))

@@ -1,35 +1,32 @@
 /* The shared subscriptions, timers and rules that hold in a caller's tenant or, if they name none, anywhere. */
+import { keyBy } from 'es-toolkit';
 import { type Caller, may } from '../../api/caller.js';
 import type { Catalog } from '../../catalog/definitions/catalog.js';
 import { whyNotVetoable } from '../../interests/rules/vetoes.mirror.js';
 import { checkInterest, type InterestFields, whyUnwatchable } from '../../interests/subscriptions/matching/interest.js';
 import type { Sql } from '../../platform/database/sql.js';
-import { ACROSS_TENANTS, INSTALLATION } from '../../platform/database/tenant-scope.js';
+import { ACROSS_TENANTS, INSTALLATION, ofTenants } from '../../platform/database/tenant-scope.js';
 import { filterInSlices } from '../../platform/filter-in-slices.js';
 import { checkTimer } from '../../publish/timing/check-timer.js';
 import { TIMER_COLUMNS, type TimerRow } from '../../publish/timing/timer.entity.js';
 import type { WarningView } from './overview.view.js';
 import { counted } from './wording.js';
+import { findRefusals } from '../../publish/timers/refusals.js';
 
 /** So many of one kind get a warning each. */
 const NAMED = 3;
 
 /** `tenant` is null for one of the installation. */
 type Owned = { name: string; tenant: string | null };
-type Refusal = { refusal: string | null; refusedAt: Date | null };
 
 const IS_LIVE = 'tenant_key NOT IN (SELECT key FROM tenants WHERE deleted_at IS NOT NULL)';
 const HOLDS = `${ACROSS_TENANTS} ${IS_LIVE} AND ($1::int IS NULL OR tenant_key IN ($1, ${INSTALLATION.tenantKey}))`;
 const TENANT = `(SELECT id FROM tenants WHERE key = tenant_key AND key <> ${INSTALLATION.tenantKey}) AS tenant`;
 
-const SHARED = `SELECT name, ${TENANT}, type, event, filters, recursive FROM shared_subscriptions
-  WHERE ${HOLDS} AND ended_at IS NULL ORDER BY id`;
+const sharedFrom = (table: string, where: string): string =>
+  `SELECT name, ${TENANT}, type, event, filters, recursive FROM ${table} WHERE ${where} AND ended_at IS NULL ORDER BY id`;
 const RULES = `SELECT id AS name, ${TENANT}, type, event, filters FROM rules WHERE ${HOLDS} ORDER BY id`;
-const TIMERS = `SELECT ${TIMER_COLUMNS}, ${TENANT}, refused.* FROM timers LEFT JOIN LATERAL (
-    SELECT refusal, min(refused_at) OVER () AS "refusedAt" FROM timer_runs
-    WHERE timer_id = timers.id AND refused_at IS NOT NULL AND ${HOLDS}
-    ORDER BY refused_at DESC LIMIT 1
-  ) refused ON true WHERE ${HOLDS} ORDER BY id`;
+const TIMERS = `SELECT ${TIMER_COLUMNS}, ${TENANT} FROM timers WHERE ${HOLDS} ORDER BY id`;
 
 export async function surveyDeclarations(
   caller: Caller,
@@ -37,8 +34,14 @@ export async function surveyDeclarations(
   catalog: Catalog,
 ): Promise<{ sharedSubscriptions: number; warnings: WarningView[] }> {
   const read = <Row>(statement: string): Promise<(Row & Owned)[]> => sql.query(statement, [caller.tenantKey ?? null]);
-  const shared = await read<InterestFields>(SHARED);
-  const timers = await read<TimerRow & Refusal>(TIMERS);
+  const own = caller.tenantKey === undefined ? sql : sql.for(caller);
+  const shared = [
+    ...(await read<InterestFields>(sharedFrom('installation_subscriptions', HOLDS))),
+    ...(await own.query<InterestFields & Owned>(sharedFrom('shared_subscriptions', ofTenants(own)))),
+  ];
+  const timers = await read<TimerRow>(TIMERS);
+  const timerIds = timers.map(({ id }) => id);
+  const refusals = keyBy(await findRefusals(own, timerIds), ({ timerId }) => timerId);
   const rules = may(caller, 'administer') ? await read<InterestFields>(RULES) : [];
 
   async function warnOf<Row extends Owned>(
@@ -67,8 +70,8 @@ export async function surveyDeclarations(
       'timer_refused',
       ['timer', 'had a firing refused'],
       timers,
-      ({ refusal }) => refusal,
-      ({ refusedAt }) => refusedAt!,
+      ({ id }) => refusals[id]?.message,
+      ({ id }) => refusals[id]!.since,
     ),
     warnOf(
       'orphaned_timer',

@@ -4,6 +4,7 @@ import { columns, type Sql } from '../../platform/database/sql.js';
 import { inEachTenant } from '../../platform/database/tenant-scope.js';
 import { countFinished } from '../../platform/queue/statistics.js';
 import type { ActivityView, TypeCountView } from './overview.view.js';
+import { lastDrawnId } from '../../catalog/events/horizon.js';
 
 export const OVERVIEW_RANGES = ['hour', 'day', 'week', 'month'] as const;
 export type OverviewRange = (typeof OVERVIEW_RANGES)[number];
@@ -60,10 +61,9 @@ export async function countActivity(sql: Sql, periods: readonly Period[]): Promi
 }
 
 /** Busiest first. */
-export function countTypes(sql: Sql, since: Date): Promise<TypeCountView[]> {
+export async function countTypes(sql: Sql, since: Date): Promise<TypeCountView[]> {
   // The sample of all tenants is of the newest ids, or each tenant would add a whole one.
-  const isRecent =
-    sql.tenantKey === undefined ? `id > pg_sequence_last_value('events_id_seq') - ${TYPE_SAMPLE}` : 'true';
+  const isRecent = sql.tenantKey === undefined ? `id > ${(await lastDrawnId(sql)) - TYPE_SAMPLE}` : 'true';
   const sample = `SELECT type FROM events WHERE tenant_key = $tenant AND saved_at >= $1 AND ${isRecent}
     ORDER BY saved_at DESC LIMIT ${TYPE_SAMPLE}`;
   return sql.query(

@@ -1,11 +1,12 @@
-import { uncount } from '../../catalog/events/event-count.entity.js';
-import { recount, REMOVED } from '../../catalog/entries/recount.js';
+import { sumBy } from 'es-toolkit';
+import { REMOVE_EVENTS } from '../../catalog/events/event-count.entity.js';
+import { changeEntries, REMOVED } from '../../catalog/entries/recount.js';
 import { NOW } from '../../catalog/objects/object-tree.js';
-import { latestVersion } from '../../platform/changes/change-log.js';
 import type { TenantSql } from '../../platform/database/sql.js';
-import { ACROSS_TENANTS, INSTALLATION } from '../../platform/database/tenant-scope.js';
+import { INSTALLATION } from '../../platform/database/tenant-scope.js';
 import type { RetentionSettings } from '../../platform/settings/settings.js';
 import { finishedBefore, mayYetGoOut } from '../../platform/queue/conditions.js';
+import { REMOVE_OF_EVENTS } from '../../catalog/entries/change-entries.js';
 
 const BATCH_ROWS = 1000;
 
@@ -56,32 +57,24 @@ const OLD_EVENT = `SELECT FROM events WHERE tenant_key = $tenant AND saved_at < 
 const INBOX_ENTRIES_PER_BATCH = 10_000;
 
 /** An event is kept while it has a pending or a failed delivery, since a failed delivery can be retried. */
-const PURGE_EVENTS = `
-  WITH old AS (
-    SELECT id, saved_at, recipients FROM events
-    WHERE tenant_key = $tenant AND saved_at < ${CUTOFF} AND saved_at >= $2 AND (saved_at, id) > ($2, $3)
-    ORDER BY saved_at, id LIMIT ${BATCH_ROWS}
-  ), batch AS (
-    SELECT * FROM (
-      SELECT *, sum(cardinality(recipients)) OVER (ORDER BY saved_at, id) - cardinality(recipients) AS ahead FROM old
-    ) weighed WHERE ahead < ${INBOX_ENTRIES_PER_BATCH}
-  ), removed AS (
-    DELETE FROM events WHERE tenant_key = $tenant AND id = ANY (ARRAY(
-      SELECT id FROM batch
-      WHERE NOT ${mayYetGoOut('event_id = batch.id')}
-    )) RETURNING id, saved_at, recipients
-  ), entries AS (
-    DELETE FROM inbox_entries USING (SELECT id, unnest(recipients) AS recipient FROM removed) told
-    WHERE tenant_key = $tenant AND user_key = recipient AND event_id = told.id ${REMOVED}
-  ), ${recount('entries')}, ${uncount('removed')}
-  SELECT (SELECT count(*)::int FROM removed) AS removed, id || '@' || to_json(saved_at) AS next
-  FROM batch ORDER BY saved_at DESC, id DESC LIMIT 1`;
+const FIND_OLD_EVENTS = `
+  SELECT id, id || '@' || to_json(saved_at) AS next, ${mayYetGoOut('event_id = weighed.id')} AS "isKept" FROM (
+    SELECT *, sum(told) OVER (ORDER BY saved_at, id) - told AS ahead FROM (
+      SELECT id, saved_at, cardinality(recipients) AS told FROM events
+      WHERE tenant_key = $tenant AND saved_at < ${CUTOFF} AND saved_at >= $2 AND (saved_at, id) > ($2, $3)
+      ORDER BY saved_at, id LIMIT ${BATCH_ROWS}
+    ) old
+  ) weighed WHERE ahead < ${INBOX_ENTRIES_PER_BATCH} ORDER BY saved_at, id`;
 
 /** Deletes old events and their inbox entries, oldest first. The cursor moves past events that must be kept. */
 const purgeEvents: Purge['run'] = async (sql, keptMs, from = '0@"-infinity"') => {
   const [id, savedAt] = from.split('@') as [string, string];
-  const [batch] = await sql.query<{ removed: number; next: string }>(PURGE_EVENTS, [keptMs, JSON.parse(savedAt), id]);
-  return batch ?? { removed: 0 };
+  const values = [keptMs, JSON.parse(savedAt), id];
+  const old = await sql.query<{ id: string; next: string; isKept: boolean }>(FIND_OLD_EVENTS, values);
+  const ids = old.filter(({ isKept }) => !isKept).map(({ id }) => id);
+  await changeEntries(sql, REMOVE_OF_EVENTS, [ids]);
+  await sql.execute(REMOVE_EVENTS, [ids]);
+  return { removed: ids.length, next: old.at(-1)?.next };
 };
 
 const USERS_PER_BATCH = 1000;
@@ -90,33 +83,27 @@ const USERS_PER_BATCH = 1000;
 const PURGE_INBOX = `
   WITH bound AS (
     SELECT max(id) AS id FROM (
-      SELECT id FROM events WHERE tenant_key = $tenant AND saved_at < ${CUTOFF} ORDER BY saved_at DESC LIMIT ${BATCH_ROWS}
+      SELECT id FROM events WHERE tenant_key = $tenant AND saved_at < ${CUTOFF} ORDER BY saved_at DESC, id DESC LIMIT ${BATCH_ROWS}
     ) latest
-  ), owners AS (
-    SELECT user_key AS key FROM memberships WHERE tenant_key = $tenant AND user_key >= $2 ORDER BY user_key LIMIT ${USERS_PER_BATCH}
-  ), removed AS (
-    DELETE FROM inbox_entries WHERE tenant_key = $tenant AND ctid = ANY (ARRAY(
-      SELECT old.ctid FROM owners, LATERAL (
-        SELECT ctid FROM inbox_entries
-        WHERE tenant_key = $tenant AND user_key = owners.key AND event_id <= (SELECT id FROM bound)
-          AND (SELECT saved_at FROM events WHERE tenant_key = $tenant AND id = event_id) < ${CUTOFF}
-        LIMIT ${BATCH_ROWS}
-      ) old LIMIT ${BATCH_ROWS}
-    ))
-    ${REMOVED}
-  ), ${recount('removed')}
-  SELECT count(*)::int AS removed, max(user_key) AS "lastPurged", (SELECT max(key) FROM owners) AS "lastOwner"
-  FROM removed`;
+  )
+  DELETE FROM inbox_entries WHERE tenant_key = $tenant AND ctid = ANY (ARRAY(
+    SELECT old.ctid FROM unnest($2::int[]) owner, LATERAL (
+      SELECT ctid FROM inbox_entries
+      WHERE tenant_key = $tenant AND user_key = owner AND event_id <= (SELECT id FROM bound)
+        AND (SELECT saved_at FROM events WHERE tenant_key = $tenant AND id = event_id) < ${CUTOFF}
+      LIMIT ${BATCH_ROWS}
+    ) old LIMIT ${BATCH_ROWS}
+  )) ${REMOVED}`;
+
+const NEXT_OWNERS = `SELECT user_key AS key FROM memberships WHERE tenant_key = $tenant AND user_key >= $1 ORDER BY user_key LIMIT ${USERS_PER_BATCH}`;
 
 /** Goes through the inbox user by user, because its only index starts with the user; a second would slow every save. */
 const purgeInbox: Purge['run'] = async (sql, keptMs, from = '0') => {
-  const [progress] = await sql.query<{ removed: number; lastPurged: number; lastOwner: number | null }>(PURGE_INBOX, [
-    keptMs,
-    from,
-  ]);
-  const { removed, lastPurged, lastOwner } = progress!;
-  if (lastOwner === null) return { removed };
-  return { removed, next: String(removed === BATCH_ROWS ? lastPurged : lastOwner + 1) };
+  const owners = (await sql.query<{ key: number }>(NEXT_OWNERS, [from])).map(({ key }) => key);
+  if (owners.length === 0) return { removed: 0 };
+  const changes = await changeEntries(sql, PURGE_INBOX, [keptMs, owners]);
+  const removed = sumBy(changes, ({ entries }) => entries);
+  return { removed, next: String(removed === BATCH_ROWS ? changes.at(-1)!.userKey : owners.at(-1)! + 1) };
 };
 
 const HOUR_MS = 3_600_000;
@@ -126,16 +113,10 @@ const SESSIONS_PER_BATCH = 20;
 const purgeDeliveries = purgeWhere('deliveries', finishedBefore(CUTOFF));
 
 /** A save that was under way while its recipient was deleted can still add a delivery, which holds their address. */
-const purgeDeliveriesOfDeleted: Purge = {
-  run: repeated(
-    ACROSS_TENANTS +
-      removal(
-        'deliveries',
-        `user_key = ANY (ARRAY(SELECT deleted_key FROM departures WHERE at > ${CUTOFF}))`,
-        BATCH_ROWS,
-      ),
-  ),
-};
+const purgeDeliveriesOfDeleted = purgeWhere(
+  'deliveries',
+  `user_key = ANY (ARRAY(SELECT deleted_key FROM departures WHERE at > ${CUTOFF}))`,
+);
 
 const oldest = (table: string, key: string, rows: number): string =>
   `(SELECT * FROM ${table} WHERE tenant_key = $tenant ORDER BY ${key} LIMIT ${rows}) oldest`;
@@ -147,12 +128,14 @@ const purgeAudit: Purge = {
 };
 
 /** Deletes only from the start of the change log, which must have no gaps. The newest row stays: versions count on from it. */
-const IS_SUPERSEDED = `version < ${latestVersion('$tenant')}::bigint`;
-const purgeChanges: Purge = {
-  probe: `SELECT FROM ${oldest('change_log', 'version', 1)} WHERE changed_at < ${CUTOFF} AND ${IS_SUPERSEDED}`,
-  run: repeated(`DELETE FROM change_log WHERE tenant_key = $tenant AND ${IS_SUPERSEDED}
-    AND version <= (SELECT max(version) FROM ${oldest('change_log', 'version', BATCH_ROWS)} WHERE changed_at < ${CUTOFF})`),
-};
+function purgeChanges(log: string): Purge {
+  const isSuperseded = `version < (SELECT max(version) FROM ${log} WHERE tenant_key = $tenant)`;
+  return {
+    probe: `SELECT FROM ${oldest(log, 'version', 1)} WHERE changed_at < ${CUTOFF} AND ${isSuperseded}`,
+    run: repeated(`DELETE FROM ${log} WHERE tenant_key = $tenant AND ${isSuperseded}
+      AND version <= (SELECT max(version) FROM ${oldest(log, 'version', BATCH_ROWS)} WHERE changed_at < ${CUTOFF})`),
+  };
+}
 
 /** Kept while a delivery that it caused may yet go out. */
 const purgeEndedSubscriptions = purgeWhere(
@@ -169,8 +152,8 @@ const purgeEndedShared = purgeWhere(
 const purgeOptOuts = purgeWhere(
   'opt_outs',
   `created_at < ${CUTOFF} AND NOT EXISTS (SELECT FROM subscriptions WHERE tenant_key = $tenant AND id = subscription_id)
-     AND NOT EXISTS (SELECT FROM shared_subscriptions
-     WHERE tenant_key = ANY (ARRAY[$tenant, ${INSTALLATION.tenantKey}]) AND id = subscription_id)
+     AND NOT EXISTS (SELECT FROM shared_subscriptions WHERE tenant_key = $tenant AND id = subscription_id)
+     AND NOT EXISTS (SELECT FROM installation_subscriptions WHERE tenant_key = ${INSTALLATION.tenantKey} AND id = subscription_id)
      AND NOT EXISTS (SELECT FROM ended_subscriptions WHERE tenant_key = $tenant AND id = subscription_id)`,
 );
 
@@ -202,7 +185,8 @@ export function expiriesUnder(retention: RetentionSettings): Expiry[] {
     // Kept for an hour, so that a late caller is told "expired" rather than "unknown".
     ['credentials', HOUR_MS, purgeInstallation('credentials', `expires_at < ${CUTOFF} AND kind <> 'key'`)],
     // A replica that is further behind reloads its mirrors whole.
-    ['changes', HOUR_MS, purgeChanges],
+    ['changes', HOUR_MS, purgeChanges('change_log')],
+    ['changes', HOUR_MS, { run: purgeChanges('installation_changes').run }],
     ['ended_subscriptions', HOUR_MS, purgeEndedSubscriptions],
     ['ended_shared_subscriptions', HOUR_MS, purgeEndedShared],
     ['opt_outs', HOUR_MS, purgeOptOuts],

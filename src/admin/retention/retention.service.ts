@@ -8,6 +8,7 @@ import { Log } from '../../platform/log.js';
 import { Scheduler } from '../../platform/scheduler.js';
 import { Settings } from '../../platform/settings/settings.js';
 import { expiriesUnder, type Expiry } from './purges.js';
+import { queryReachable } from '../../platform/database/each-tenant.js';
 
 const SHORTEST_PAUSE_MS = 1000;
 const LONGEST_PAUSE_MS = 300_000;
@@ -62,6 +63,6 @@ export class RetentionService {
 
   private async tenantsFor({ purge: { probe }, keptMs }: Pass): Promise<OfTenant[]> {
     if (!probe) return [INSTALLATION];
-    return this.database.query(`SELECT "tenantKey" FROM ${inEachTenant(`${probe} LIMIT 1`)} due`, [keptMs]);
+    return queryReachable(this.database, `SELECT "tenantKey" FROM ${inEachTenant(`${probe} LIMIT 1`)} due`, [keptMs]);
   }
 }

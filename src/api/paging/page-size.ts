@@ -1,5 +1,5 @@
 import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
-import { Sql } from '../../platform/database/sql.js';
+import { byTenant, Sql } from '../../platform/database/sql.js';
 import type { OfTenant } from '../../platform/database/tenant-scope.js';
 import { LIMITS } from '../../platform/limits.js';
 import { weightOf } from '../../platform/weight.js';
@@ -24,7 +24,7 @@ export async function readPage<Row extends ObjectLiteral>(
   return pager.page(await select.limit(pager.take).getMany(), keyOf);
 }
 
-/** Lowers `limit` so that a page of these rows ends with the one that fills `capacity`. PostgreSQL weighs no further. */
+/** Lowers `limit` so that a page of these rows ends with the one that fills `capacity`, or its tenant's share of that. PostgreSQL weighs no further. */
 export async function fitting(
   sql: Sql,
   table: string,
@@ -35,11 +35,16 @@ export async function fitting(
 ): Promise<number> {
   const statement = `
     SELECT place::int FROM (
-      SELECT place, sum(bytes) OVER (ORDER BY place ROWS UNBOUNDED PRECEDING) AS total
-      FROM unnest($1::int[], $2::bigint[]) WITH ORDINALITY listed (tenant, id, place),
-        LATERAL (SELECT ${weight} AS bytes FROM ${table} WHERE tenant_key = listed.tenant AND id = listed.id OFFSET 0) weighed
+      SELECT place, sum(bytes) OVER (ROWS UNBOUNDED PRECEDING) AS total
+      FROM unnest($1::int[], $2::bigint[]) listed (place, id),
+        LATERAL (SELECT ${weight} AS bytes FROM ${table} WHERE tenant_key = $tenant AND id = listed.id OFFSET 0) weighed
     ) summed WHERE total >= $3 LIMIT 1`;
-  const keys = [rows.map(({ tenantKey }) => tenantKey), rows.map(({ id }) => id)];
-  const [last] = rows.length > 1 ? await sql.query<{ place: number }>(statement, [...keys, capacity]) : [];
-  return Math.min(limit, last?.place ?? limit);
+  const placed = rows.map(({ tenantKey, id }, index) => ({ tenantKey, id, place: index + 1 }));
+  const tenants = rows.length > 1 ? byTenant(sql, placed) : [];
+  for (const [own, listed] of tenants) {
+    const share = Math.ceil((capacity * listed.length) / rows.length);
+    const values = [listed.map(({ place }) => place), listed.map(({ id }) => id), share];
+    limit = Math.min(limit, (await own.query<{ place: number }>(statement, values))[0]?.place ?? limit);
+  }
+  return limit;
 }

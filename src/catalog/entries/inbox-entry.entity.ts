@@ -10,13 +10,6 @@ export interface Inbox extends OfTenant {
   userKey: number;
 }
 
-/** SQL for the rows of `owners (tenant, key, place)`, from the values that `inboxColumns` gives. */
-export const OWNERS = 'unnest($1::int[], $2::int[]) WITH ORDINALITY owners (tenant, key, place)';
-export const inboxColumns = (inboxes: Inbox[]): number[][] => [
-  inboxes.map(({ tenantKey }) => tenantKey),
-  inboxes.map(({ userKey }) => userKey),
-];
-
 @Entity('inbox_entries')
 @Index('inbox_hidden', { synchronize: false })
 @Index('inbox_shown', { synchronize: false })

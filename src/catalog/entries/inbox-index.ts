@@ -9,33 +9,38 @@ import { Injectable } from '@nestjs/common';
 import { Horizon } from '../events/horizon.js';
 import { isLockRefused } from '../../platform/database/database-errors.js';
 import { Database } from '../../platform/database/database.js';
-import { prepared } from '../../platform/database/prepared.js';
+import { combinable, prepared } from '../../platform/database/prepared.js';
 import { Scheduler } from '../../platform/scheduler.js';
-import { type Inbox, inboxColumns, OWNERS } from './inbox-entry.entity.js';
+import { type Inbox } from './inbox-entry.entity.js';
 import type { InboxCountView } from './inbox-count.view.js';
+import { answerEach } from '../../platform/database/each-tenant.js';
 
 const LONGEST_TAIL = 1000;
 const BATCH_ROWS = 5000;
 const IDLE_MS = 200;
 
-const TAIL = 'inbox_entries WHERE tenant_key = tenant AND user_key = key AND event_id > coalesce(indexed_to, 0)';
-const SUMMARY = 'LEFT JOIN inbox_summaries summary ON tenant_key = tenant AND user_key = key';
+const TAIL = 'inbox_entries WHERE tenant_key = $tenant AND user_key = key AND event_id > coalesce(indexed_to, 0)';
+const SUMMARY = 'LEFT JOIN inbox_summaries summary ON tenant_key = $tenant AND user_key = key';
 
-const COUNT = prepared(`
-  SELECT tail.length AS tail, coalesce(summary.total, 0) + tail.total AS total,
+const COUNT = combinable(
+  ['int[]'],
+  (each) =>
+    `SELECT * FROM ${each(`
+  SELECT place, tail.length AS tail, coalesce(summary.total, 0) + tail.total AS total,
     coalesce(summary.unread, 0) + tail.unread AS unread,
-    (SELECT count(*)::int FROM inbox_entries WHERE tenant_key = tenant AND user_key = key AND NOT done AND NOT hidden) AS open
-  FROM ${OWNERS} ${SUMMARY},
+    (SELECT count(*)::int FROM inbox_entries WHERE tenant_key = $tenant AND user_key = key AND NOT done AND NOT hidden) AS open
+  FROM unnest($1) WITH ORDINALITY owners (key, place) ${SUMMARY},
     LATERAL (
       SELECT count(*)::int AS length, count(*) FILTER (WHERE NOT hidden)::int AS total,
         count(*) FILTER (WHERE NOT hidden AND NOT read)::int AS unread
       FROM ${TAIL}
-    ) tail ORDER BY place`);
+    ) tail`)} counted ORDER BY place`,
+);
 
 const FIND_TAIL = prepared(`
   SELECT coalesce(indexed_to, 0) AS "indexedTo",
     (SELECT event_id FROM ${TAIL} ORDER BY event_id OFFSET ${LONGEST_TAIL} LIMIT 1) IS NOT NULL AS "isLong"
-  FROM (SELECT $tenant AS tenant, $1::int AS key) owner ${SUMMARY}`);
+  FROM (SELECT $1::int AS key) owner ${SUMMARY}`);
 
 /** With NOWAIT, indexing gives way to whoever is marking or removing the same entries, and cannot deadlock on them. */
 const INDEX_BATCH = `
@@ -50,12 +55,15 @@ const INDEX_BATCH = `
       AND event_name IS NULL
     RETURNING read, hidden OR event_name IS NULL AS is_uncounted
   )
-  INSERT INTO inbox_summaries AS summary (tenant_key, user_key, indexed_to, total, unread)
-  SELECT $tenant, $1, (SELECT max(event_id) FROM batch), count(*), count(*) FILTER (WHERE NOT read) FROM indexed
-  WHERE NOT is_uncounted HAVING EXISTS (TABLE batch)
+  SELECT (SELECT count(*)::int FROM batch) AS entries, (SELECT max(event_id) FROM batch) AS "lastId",
+    count(*)::int AS total, count(*) FILTER (WHERE NOT read)::int AS unread FROM indexed WHERE NOT is_uncounted`;
+
+const EXTEND_SUMMARY = `
+  INSERT INTO inbox_summaries AS summary (tenant_key, user_key, indexed_to, total, unread) SELECT $tenant, $1, $2, $3, $4
   ON CONFLICT (tenant_key, user_key) DO UPDATE SET indexed_to = greatest(summary.indexed_to, excluded.indexed_to),
-    total = summary.total + excluded.total, unread = summary.unread + excluded.unread
-  RETURNING (SELECT count(*)::int FROM batch) AS entries`;
+    total = summary.total + excluded.total, unread = summary.unread + excluded.unread`;
+
+type Indexed = Record<'entries' | 'total' | 'unread', number> & { lastId: string | null };
 
 @Injectable()
 export class InboxIndex {
@@ -70,12 +78,16 @@ export class InboxIndex {
     scheduler.add({ name: 'inbox index', everyMs: IDLE_MS, run: () => this.indexBatch() });
   }
 
-  /** The size of each of these inboxes, in their order. */
-  async count(inboxes: Inbox[]): Promise<InboxCountView[]> {
-    const rows = await this.database.query<InboxCountView & { tail: number }>(COUNT, inboxColumns(inboxes));
-    return rows.map(({ tail, ...count }, place) => {
+  /** The size of each of these inboxes, in their order, or why it could not be read. */
+  async count(inboxes: Inbox[]): Promise<(InboxCountView | Error)[]> {
+    const rows = await answerEach<Inbox, InboxCountView & { tail: number }>(this.database, COUNT, inboxes, (own) => [
+      own.map(({ userKey }) => userKey),
+    ]);
+    return rows.map((row, place) => {
+      if (row instanceof Error) return row;
+      const { tail, total, unread, open } = row;
       if (tail > LONGEST_TAIL) this.ask(inboxes[place]!);
-      return count;
+      return { total, unread, open };
     });
   }
 
@@ -100,8 +112,11 @@ export class InboxIndex {
     this.waiting.delete(name);
     try {
       const values = [inbox.userKey, await this.horizon.read(inbox)];
-      const [batch] = await this.database.for(inbox).query<{ entries: number }>(INDEX_BATCH, values);
-      if (batch?.entries === BATCH_ROWS) this.ask(inbox);
+      await this.database.for(inbox).transaction(async (transaction) => {
+        const [{ entries, lastId, total, unread }] = (await transaction.query(INDEX_BATCH, values)) as [Indexed];
+        if (lastId) await transaction.execute(EXTEND_SUMMARY, [inbox.userKey, lastId, total, unread]);
+        if (entries === BATCH_ROWS) this.ask(inbox);
+      });
     } catch (error) {
       if (!isLockRefused(error)) throw error;
     }

@@ -3,7 +3,7 @@ import { uniq } from 'es-toolkit';
 import type { TenantSql } from '../../platform/database/sql.js';
 import type { EntryCause } from './change-entries.js';
 import { READ, UNCOUNTED } from './recount.js';
-import { revising, revision } from './revisions.js';
+import { reviseEntries } from './revisions.js';
 
 /** New entries that differ only in their user. */
 export interface ToDos extends EntryCause {
@@ -40,17 +40,22 @@ const CLOSE = `
         AND (leavers IS NULL OR by_attribute AND user_key IN (SELECT key FROM users WHERE id = ANY (leavers)))
       ORDER BY user_key, event_id FOR UPDATE
     ) entry
-  ), ${revision(`
-    UPDATE inbox_entries SET done = true, read = true, open_on = NULL FROM found
-    WHERE tenant_key = $tenant AND user_key = owner AND event_id = id ${READ}, event_id, "subscriptionId"`)}
-  SELECT user_key AS "userKey", event_id AS "eventId", "subscriptionId" FROM changed`;
+  )
+  UPDATE inbox_entries SET done = true, read = true, open_on = NULL FROM found
+  WHERE tenant_key = $tenant AND user_key = owner AND event_id = id ${READ}, event_id, "subscriptionId"`;
+
+const CLOSED = `json_agg(ARRAY[event_id, "subscriptionId"]::text[]) AS closed`;
 
 /** Returns the entries that were open. */
 export async function closeEntries(
   sql: TenantSql,
   closings: Closing[],
 ): Promise<{ userKey: number; eventId: string; subscriptionId: string }[]> {
-  return closings.length > 0 ? sql.query(CLOSE, [JSON.stringify(closings)]) : [];
+  if (closings.length === 0) return [];
+  const changes = await reviseEntries<{ closed: [string, string][] }>(sql, CLOSE, [JSON.stringify(closings)], [CLOSED]);
+  return changes.flatMap(({ userKey, closed }) =>
+    closed.map(([eventId, subscriptionId]) => ({ userKey, eventId, subscriptionId })),
+  );
 }
 
 /** Closing this many entries takes about as long as a few ordinary saves. */
@@ -67,11 +72,11 @@ export async function findCrowded(sql: TenantSql, closings: Closing[]): Promise<
   return rows.map(({ openOn }) => openOn);
 }
 
-const RELEASE = revising(`
+const RELEASE = `
   UPDATE inbox_entries SET done = NULL, open_on = NULL
-  WHERE tenant_key = $tenant AND open_on IS NOT NULL AND reason = $1 ${UNCOUNTED}`);
+  WHERE tenant_key = $tenant AND open_on IS NOT NULL AND reason = $1 ${UNCOUNTED}`;
 
 /** Makes plain entries of the open ones that have this reason, once nothing could close them any more. */
 export async function releaseEntries(sql: TenantSql, reason: string): Promise<void> {
-  await sql.execute(RELEASE, [reason]);
+  await reviseEntries(sql, RELEASE, [reason]);
 }

@@ -15,17 +15,16 @@ export const IS_UNCOUNTED = `id BETWEEN ${FIRST_UNCOUNTED} AND ${NEWEST_EVENT}`;
 /** SQL for the `block` and the `quarter` in which an event is counted. */
 export const COUNTED_IN = `id / ${IDS_PER_BLOCK} AS block, date_bin('15 minutes', saved_at, 'epoch') AS quarter`;
 
-/** Parts of a WITH list that take out of the counts the events whose `id` and `saved_at` the part called `removed` returned. */
-export function uncount(removed: string): string {
-  return `gone AS (SELECT ${COUNTED_IN}, count(*) AS events FROM ${removed} GROUP BY 1, 2),
+/** Removes the events whose ids are in `$1`, and takes them out of the counts. */
+export const REMOVE_EVENTS = `
+  WITH removed AS (DELETE FROM events WHERE tenant_key = $tenant AND id = ANY($1) RETURNING id, saved_at),
+    gone AS (SELECT ${COUNTED_IN}, count(*) AS events FROM removed GROUP BY 1, 2),
     emptied AS (
       DELETE FROM event_counts counted USING gone
       WHERE tenant_key = $tenant AND (counted.block, counted.quarter, counted.events) = (gone.block, gone.quarter, gone.events)
-    ), lessened AS (
-      UPDATE event_counts counted SET events = counted.events - gone.events FROM gone
-      WHERE tenant_key = $tenant AND (counted.block, counted.quarter) = (gone.block, gone.quarter) AND counted.events > gone.events
-    )`;
-}
+    )
+  UPDATE event_counts counted SET events = counted.events - gone.events FROM gone
+  WHERE tenant_key = $tenant AND (counted.block, counted.quarter) = (gone.block, gone.quarter) AND counted.events > gone.events`;
 
 /**
  * How many of a tenant's events in one block of ids were saved in one quarter of an hour. Days and hours begin on a quarter in every

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { ACROSS_TENANTS, inEachTenant, INSTALLATION } from '../../platform/database/tenant-scope.js';
 import { COUNTED_IN, IDS_PER_BLOCK } from './event-count.entity.js';
-import { Horizon } from './horizon.js';
+import { Horizon, lastDrawnId } from './horizon.js';
 import { lock, LOCK_CLASS } from '../../platform/database/advisory-locks.js';
 import { Database } from '../../platform/database/database.js';
 import type { Sql } from '../../platform/database/sql.js';
@@ -13,8 +13,7 @@ const BLOCKS_PER_STEP = 16;
 
 /** Blocks are counted for all tenants together. `$1` is an id below which no event is left to count. */
 const UNCOUNTED = `${ACROSS_TENANTS}
-  SELECT greatest($1::bigint, (SELECT coalesce(max(block) + 1, 0) * ${IDS_PER_BLOCK} FROM event_counts))::float8 AS first,
-    coalesce(pg_sequence_last_value('events_id_seq'), 0)::float8 AS drawn`;
+  SELECT greatest($1::bigint, (SELECT coalesce(max(block) + 1, 0) * ${IDS_PER_BLOCK} FROM event_counts))::float8 AS first`;
 
 const FIRST_EVENT = `SELECT min(id)::float8 AS id
   FROM ${inEachTenant('SELECT min(id) AS id FROM events WHERE tenant_key = $tenant AND id >= $1')} firsts`;
@@ -40,15 +39,15 @@ export class EventCounter {
   }
 
   private async step(): Promise<boolean> {
-    const { first, drawn } = await this.uncounted(this.database);
-    const end = startOfBlock(drawn + 1);
-    if (end <= first || !(await this.horizon.outwaitSaves(INSTALLATION))) return false;
+    const end = startOfBlock((await lastDrawnId(this.database)) + 1);
+    if (end > this.doneBelow) this.doneBelow = await this.firstUncounted(this.database);
+    if (end <= this.doneBelow || !(await this.horizon.outwaitSaves(INSTALLATION))) return false;
     this.doneBelow = await this.database.transaction(async (transaction) => {
       // Without retention's lock, a purge could remove events that this transaction still sees, and miss their count.
       await lock(transaction, LOCK_CLASS.retention);
       // Ids have gaps, a large one after a restore.
       const [event] = await transaction.query<{ id: number | null }>(FIRST_EVENT, [
-        (await this.uncounted(transaction)).first,
+        await this.firstUncounted(transaction),
       ]);
       const start = startOfBlock(event!.id ?? end);
       const stop = Math.min(end, start + BLOCKS_PER_STEP * IDS_PER_BLOCK);
@@ -58,7 +57,7 @@ export class EventCounter {
     return true;
   }
 
-  private async uncounted(sql: Sql): Promise<{ first: number; drawn: number }> {
-    return (await sql.query<{ first: number; drawn: number }>(UNCOUNTED, [this.doneBelow]))[0]!;
+  private async firstUncounted(sql: Sql): Promise<number> {
+    return (await sql.query<{ first: number }>(UNCOUNTED, [this.doneBelow]))[0]!.first;
   }
 }

@@ -10,15 +10,17 @@ import { keyBy, uniq } from 'es-toolkit';
 import { Batcher } from '../../platform/batcher.js';
 import { LOCK_CLASS, SAVE_FLOOR_TAG } from '../../platform/database/advisory-locks.js';
 import { Database } from '../../platform/database/database.js';
-import { prepared } from '../../platform/database/prepared.js';
+import { combinable, prepared } from '../../platform/database/prepared.js';
 import { INSTALLATION, type OfTenant } from '../../platform/database/tenant-scope.js';
+import { answerEach } from '../../platform/database/each-tenant.js';
+import { type Sql } from '../../platform/database/sql.js';
 
 /** How long a reader waits for earlier saves, so that a save that has answered shows in the very next read. */
 const PATIENCE_MS = 1000;
 
 /** A save runs this in its transaction before it draws event ids. `tenantKeys` is an expression for an array. */
 export const announceFloor = (tenantKeys: string): string => `
-  SELECT pg_advisory_xact_lock_shared((${SAVE_FLOOR_TAG}::bigint << 48) + last_value - (NOT is_called)::int),
+  SELECT pg_advisory_xact_lock_shared((${SAVE_FLOOR_TAG}::bigint << 48) + last_value - (NOT is_called)::int)::text,
     (SELECT count(pg_advisory_xact_lock_shared(${LOCK_CLASS.saving}, tenant)) FROM unnest(${tenantKeys}) tenant)
   FROM events_id_seq`;
 
@@ -31,13 +33,28 @@ const READ_BOUNDS = prepared(`
     FROM pg_locks WHERE database = (SELECT oid FROM pg_database WHERE datname = current_database())
     GROUP BY virtualtransaction HAVING bool_or(relation = 'events_id_seq'::regclass)
   )
-  SELECT wanted AS "tenantKey", (SELECT coalesce(max(id), 0) FROM events WHERE tenant_key = wanted)::float8 AS newest,
+  SELECT wanted AS "tenantKey",
     (SELECT min(floor) FROM saves WHERE wanted = ${INSTALLATION.tenantKey} OR wanted = ANY (tenants))::float8 AS floor,
     coalesce(pg_sequence_last_value('events_id_seq'), 0)::float8 AS drawn
   FROM unnest($1::int[]) wanted`);
 
+/** The highest event id that a save has drawn. On Citus, a statement that names a tenant's table would ask a worker's sequence. */
+export async function lastDrawnId(sql: Sql): Promise<number> {
+  const [last] = await sql.query<{ id: number }>(
+    `SELECT coalesce(pg_sequence_last_value('events_id_seq'), 0)::float8 AS id`,
+  );
+  return last!.id;
+}
+
+const READ_NEWEST = combinable(
+  [],
+  (each) =>
+    `SELECT * FROM ${each('SELECT coalesce(max(id), 0)::float8 AS newest FROM events WHERE tenant_key = $tenant')} found`,
+);
+
+const UNBOUNDED = { batchWeight: Infinity, queueWeight: Infinity };
+
 interface Bounds extends OfTenant {
-  newest: number;
   /** The highest id that a save has drawn. */
   drawn: number;
   floor: number | null;
@@ -45,23 +62,33 @@ interface Bounds extends OfTenant {
 
 @Injectable()
 export class Horizon {
-  private readonly bounds = new Batcher<number, Bounds>(
-    async (keys) => {
-      const found = keyBy(
-        await this.database.reserved.query<Bounds>(READ_BOUNDS, [uniq(keys)]),
-        ({ tenantKey }) => tenantKey,
-      );
-      return keys.map((key) => found[key]!);
-    },
-    { batchWeight: Infinity, queueWeight: Infinity },
-  );
+  private readonly bounds = new Batcher<number, Bounds>(async (keys) => {
+    const found = keyBy(
+      await this.database.reserved.query<Bounds>(READ_BOUNDS, [uniq(keys)]),
+      ({ tenantKey }) => tenantKey,
+    );
+    return keys.map((key) => found[key]!);
+  }, UNBOUNDED);
+
+  private readonly newest = new Batcher<number, { newest: number }>(async (keys) => {
+    const tenants = uniq(keys).map((tenantKey) => ({ tenantKey }));
+    const answers = await answerEach<OfTenant, { newest: number }>(
+      this.database.reserved,
+      READ_NEWEST,
+      tenants,
+      () => [],
+    );
+    const found = new Map(tenants.map(({ tenantKey }, place) => [tenantKey, answers[place]!]));
+    return keys.map((key) => found.get(key)!);
+  }, UNBOUNDED);
 
   constructor(private readonly database: Database) {}
 
   /** Returns the highest event id up to which the tenant's log is complete: no save can still commit a lower id. */
   async read({ tenantKey }: OfTenant): Promise<number> {
-    const first = await this.bounds.submit(tenantKey);
-    return this.waitFor(first.newest, first);
+    // In this order: a save that could still commit a lower id has announced itself by now.
+    const { newest } = await this.newest.submit(tenantKey);
+    return this.waitFor(newest, await this.bounds.submit(tenantKey));
   }
 
   /** Waits a moment for the tenant's saves that are under way, or for the installation all, and returns whether they ended. */

@@ -3,11 +3,12 @@
  * or time, PostgreSQL tends to walk back through all ids in the hope of meeting them soon. These statements deny it that.
  */
 import { compact } from 'es-toolkit';
-import { ACROSS_TENANTS } from '../../platform/database/tenant-scope.js';
+import { ACROSS_TENANTS, tenantRequired } from '../../platform/database/tenant-scope.js';
 import type { ObjectRef } from '../objects/object-ref.js';
-import { containing, type Sql } from '../../platform/database/sql.js';
+import { containing } from '../../platform/database/sql.js';
 import { followsErasureOf, hasErasedObject, hasErasures } from '../../platform/erasure/erasures.js';
 import { FIRST_UNCOUNTED, IDS_PER_BLOCK, IS_UNCOUNTED } from './event-count.entity.js';
+import { type Pooled } from '../../platform/database/each-tenant.js';
 
 export interface LogSearch {
   types?: string[];
@@ -54,12 +55,14 @@ const ID_RANGE = `
       (SELECT (max(block) + 1) * ${IDS_PER_BLOCK} FROM event_counts WHERE tenant_key = $tenant AND first_at < $2), 0
     ) END AS last`;
 
-/** An upgraded installation serves while this index is still being built. */
+/** An upgraded installation serves while this index is still being built. Citus cannot step through it across shards. */
 const HAS_KIND_INDEX = `SELECT FROM pg_index WHERE indexrelid = to_regclass('events_by_kind') AND indisvalid`;
 
 /** Returns a tenant's query for the ids of the events, newest first, and its values. `sql` has no tenant if all are searched. */
-export async function searchLog(sql: Sql, search: LogSearch): Promise<[string, unknown[]]> {
+export async function searchLog(sql: Pooled, search: LogSearch): Promise<[string, unknown[]]> {
   const { types, event, objectId, actor, since, until, beforeId, take } = search;
+  // Citus follows a tree only within one shard.
+  if (search.under && sql.isDistributed && sql.tenantKey === undefined) throw tenantRequired();
   const [range] =
     (since ?? until) && sql.tenantKey !== undefined
       ? await sql.query<Record<'first' | 'last', string | null>>(ID_RANGE, [since, until])
@@ -87,7 +90,7 @@ export async function searchLog(sql: Sql, search: LogSearch): Promise<[string, u
 
   // With `= ANY` on its first column, only that one index can give the order which is asked for.
   let statement: string;
-  if (byKind && !byObject && actor === undefined && (await sql.execute(HAS_KIND_INDEX))) {
+  if (byKind && !byObject && actor === undefined && !sql.isDistributed && (await sql.execute(HAS_KIND_INDEX))) {
     const kinds = await sql.query<Record<'type' | 'event', string>>(KINDS, [types, event]);
     const [ofType, ofName] = [kinds.map(({ type }) => type), kinds.map(({ event }) => event)].map(bind);
     statement = `SELECT id FROM unnest(${ofType}::text[], ${ofName}::text[]) kinds (type, event), LATERAL (

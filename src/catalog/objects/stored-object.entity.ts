@@ -1,5 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn, VirtualColumn } from 'typeorm';
-import { TenantRow } from '../../platform/database/tenant-scope.js';
+import { TENANT_OF_TABLE, TenantRow } from '../../platform/database/tenant-scope.js';
 import type { JsonObject } from '../../platform/json.js';
 import type { Closure } from './object-tree.js';
 
@@ -47,7 +47,7 @@ export class StoredObject extends TenantRow {
   /** A scalar subquery, because PostgreSQL may answer EXISTS by hashing the whole table. */
   @VirtualColumn('boolean', {
     query: (alias) => `SELECT (SELECT true FROM objects child
-      WHERE child.tenant_key = ${alias}.tenant_key AND child.parent_id = ${alias}.object_id AND child.parent_type = ${alias}.type LIMIT 1) IS NOT NULL`,
+      WHERE child.tenant_key = ${TENANT_OF_TABLE} AND child.parent_id = ${alias}.object_id AND child.parent_type = ${alias}.type LIMIT 1) IS NOT NULL`,
   })
   hasChildren!: boolean;
 }

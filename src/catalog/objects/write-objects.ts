@@ -24,7 +24,7 @@ const STORE_OBJECTS = combinable(
   ) sent (type, object_id, parent_type, parent_id, closed, attributes, readers, added_readers, terms)`)} stored
   ON CONFLICT ON CONSTRAINT objects_pkey DO UPDATE SET attributes = excluded.attributes, terms = excluded.terms,
     parent_type = excluded.parent_type, parent_id = excluded.parent_id, readers = excluded.readers,
-    added_readers = excluded.added_readers, closed = excluded.closed, updated_at = now()`,
+    added_readers = excluded.added_readers, closed = excluded.closed, updated_at = excluded.updated_at`,
 );
 
 /** `$1` and `$2` name the ids that are stored again. A deletion that was only raised changes no access that is kept. */

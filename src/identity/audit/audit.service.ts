@@ -13,14 +13,13 @@ import type { AuditQuery } from './audit.input.js';
 import type { AuditEntryView } from './audit.view.js';
 import { IS_ABOUT_USER, WITHOUT_ERASED } from './erased-in-audit.js';
 
-const NAMED_USERS = `
-  SELECT id FROM members WHERE tenant_key = $tenant AND name ~ $7
-  UNION ALL SELECT id FROM users WHERE $tenant = ${INSTALLATION.tenantKey} AND name ~ $7`;
+const isNamedUser = (id: string): string => `(${id} IN (SELECT id FROM members WHERE tenant_key = $tenant AND name ~ $7)
+  OR $tenant = ${INSTALLATION.tenantKey} AND ${id} IN (SELECT id FROM users WHERE name ~ $7))`;
 
 /** It searches an entry as it is shown, so that what is being erased is not found. */
 const HAS_TEXT = `(
   SELECT concat_ws(' ', shown.actor, action, shown.target, shown.details) ~ $7
-    OR shown.actor IN (${NAMED_USERS}) OR ${IS_ABOUT_USER} AND shown.target IN (${NAMED_USERS})
+    OR ${isNamedUser('shown.actor')} OR ${IS_ABOUT_USER} AND ${isNamedUser('shown.target')}
   FROM (SELECT ${WITHOUT_ERASED}) shown)`;
 
 const FIND = `

@@ -56,7 +56,7 @@ const selectStandings = (holder: string): Prepared =>
     SELECT place::int, holder.*, tenants_since IS NOT NULL AS "hasTenants", (
       SELECT json_agg(json_build_array(nth, tenant.key, tenant.id, tenant.active, deleted_at IS NOT NULL, reused_at, (
         SELECT json_build_array(groups, own_groups, groups_issued_at, ended_at)
-        FROM memberships WHERE tenant_key = tenant.key AND user_key = "userKey")))
+        FROM tidings_membership(tenant.key, "userKey"))))
       FROM unnest(($4::text[])[first_name:last_name]) WITH ORDINALITY names (named, nth) LEFT JOIN LATERAL (
         SELECT * FROM tenants WHERE key = "boundTo"
         UNION ALL SELECT * FROM tenants
@@ -141,10 +141,12 @@ export class CredentialLookup {
     return (await readHolders<Holder>(sql, selectStandings(BY_USER_ID), [[userId, tenantId]]))[0];
   }
 
-  /** Concurrent requests share one statement. */
+  /** Concurrent requests share one statement, but not on Citus, where one tenant's node may be down. */
   private lookUp<Row>(holder: string): LookUp<Row> {
     const statement = selectStandings(holder);
+    const alone: LookUp<Row> = async (...wanted) =>
+      (await readHolders<Row>(this.database.reserved, statement, [wanted]))[0];
     const batcher = new Batcher<Wanted, Row | undefined>((all) => readHolders(this.database.reserved, statement, all));
-    return (...wanted) => batcher.submit(wanted);
+    return (...wanted) => (this.database.isDistributed ? alone(...wanted) : batcher.submit(wanted));
   }
 }

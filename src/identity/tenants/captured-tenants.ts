@@ -7,6 +7,7 @@ import type { OfTenant } from '../../platform/database/tenant-scope.js';
 import { requestReviewOfHeld } from '../../platform/queue/queue.js';
 import { recordAudit } from '../audit/record-audit.js';
 import { Tenant } from './tenant.entity.js';
+import { TenantKey } from './tenant-key.entity.js';
 
 /** A row of an application's table of tenants. `active: false` says that it was deleted. */
 export interface TenantRowInput {
@@ -16,14 +17,15 @@ export interface TenantRowInput {
 }
 
 const ADD = `
-  INSERT INTO tenants (id) SELECT wanted FROM unnest($1::text[]) wanted WHERE NOT EXISTS (SELECT FROM tenants WHERE id = wanted)
-  ORDER BY wanted ON CONFLICT DO NOTHING RETURNING key AS "tenantKey", id`;
+  INSERT INTO tenants (id) SELECT * FROM (SELECT unnest($1::text[]) EXCEPT SELECT id FROM tenants WHERE id = ANY($1)) wanted
+  ORDER BY 1 ON CONFLICT DO NOTHING RETURNING key AS "tenantKey", id`;
 
 /** Makes those of the tenants that have never existed. Returns false if none can be made yet. */
 export async function addTenants(transaction: Transaction, actor: string, ids: string[]): Promise<boolean> {
   const areOn = await transaction.execute('SELECT FROM installation WHERE tenants_since IS NOT NULL');
   if (!areOn || !(await areBuilt(transaction, KEY_STEPS))) return false;
   for (const added of await transaction.query<OfTenant & { id: string }>(ADD, [ids])) {
+    await transaction.for(added).table(TenantKey).insert({});
     await recordAudit(transaction.for(added), actor, [{ action: 'tenant.created', target: added.id }]);
   }
   return true;

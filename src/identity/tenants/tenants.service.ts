@@ -21,6 +21,7 @@ import { noSuchTenant } from './find-tenant.js';
 import { Tenant } from './tenant.entity.js';
 import { checkLinks, tenantIdText, TenantInput, TenantsQuery } from './tenant.input.js';
 import { presentTenant, TenantView } from './tenant.view.js';
+import { TenantKey } from './tenant-key.entity.js';
 
 @Injectable()
 export class TenantsService {
@@ -139,5 +140,7 @@ async function create(
   }
   if (deleted) await manager.update(Tenant, deleted.key, { id: null });
   const { identifiers } = await manager.insert(Tenant, { id, reusedAt: deleted ? () => 'now()' : null });
-  return (identifiers[0] as Pick<Tenant, 'key'>).key;
+  const { key } = identifiers[0] as Pick<Tenant, 'key'>;
+  await manager.insert(TenantKey, { tenantKey: key });
+  return key;
 }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { IsNull } from 'typeorm';
 import { queueNotices } from '../../platform/queue/notice.js';
 import { requestReviewOfUsers } from '../../platform/queue/queue.js';
 import { LOCK_CLASS, lockNames } from '../../platform/database/advisory-locks.js';
@@ -42,13 +43,10 @@ export class AddressesService {
   /** Returns false if the user no longer exists. */
   confirm({ userKey, address }: UserAddress): Promise<boolean> {
     return this.database.transaction(async (transaction) => {
-      const { affected } = await transaction.manager.update(
-        Address,
-        { userKey, address: address.toLowerCase() },
-        { confirmedAt: () => 'coalesce(confirmed_at, now())' },
-      );
+      const where = { userKey, address: address.toLowerCase() };
+      await transaction.manager.update(Address, { ...where, confirmedAt: IsNull() }, { confirmedAt: () => 'now()' });
       await requestReviewOfUsers(transaction, [userKey]);
-      return affected === 1;
+      return transaction.manager.existsBy(Address, where);
     });
   }
 
@@ -62,7 +60,7 @@ export class AddressesService {
 async function trust(sql: Sql, addresses: UserAddress[]): Promise<void> {
   const released = await sql.query<{ userKey: number }>(
     `INSERT INTO addresses (user_key, address, confirmed_at) SELECT *, now() FROM unnest($1::int[], $2::text[])
-     ON CONFLICT (user_key, address) DO UPDATE SET confirmed_at = now() WHERE addresses.confirmed_at IS NULL
+     ON CONFLICT (user_key, address) DO UPDATE SET confirmed_at = excluded.confirmed_at WHERE addresses.confirmed_at IS NULL
      RETURNING user_key AS "userKey"`,
     toColumns(addresses),
   );
@@ -76,8 +74,8 @@ async function trust(sql: Sql, addresses: UserAddress[]): Promise<void> {
 async function askToConfirm(transaction: TenantSql, addresses: UserAddress[]): Promise<void> {
   const rows = await transaction.query<UserAddress>(
     `INSERT INTO addresses (user_key, address, asked_at) SELECT *, now() FROM unnest($1::int[], $2::text[])
-     ON CONFLICT (user_key, address) DO UPDATE SET asked_at = now()
-       WHERE addresses.confirmed_at IS NULL AND addresses.asked_at < now() - interval '1 day'
+     ON CONFLICT (user_key, address) DO UPDATE SET asked_at = excluded.asked_at
+       WHERE addresses.confirmed_at IS NULL AND excluded.asked_at - addresses.asked_at > interval '1 day'
      RETURNING user_key AS "userKey", address`,
     toColumns(addresses),
   );

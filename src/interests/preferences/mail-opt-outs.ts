@@ -3,17 +3,15 @@ import { Any } from 'typeorm';
 import type { Member } from '../../identity/users/membership.entity.js';
 import type { TenantTransaction } from '../../platform/database/database.js';
 import type { TenantSql } from '../../platform/database/sql.js';
-import { INSTALLATION } from '../../platform/database/tenant-scope.js';
 import { OptOut } from '../subscriptions/opt-out.entity.js';
 import { addOptOuts, addressesOf } from '../subscriptions/opt-outs.js';
-import { findShared, type SharedSubscription } from '../subscriptions/shared-subscription.entity.js';
+import { findShared, sharedIn, type SharedSubscription } from '../subscriptions/shared-subscription.entity.js';
 
 /** A shared subscription whose mail a user has stopped. */
 export type MailOptOut = Pick<SharedSubscription, 'id' | 'name'> & { userKey: number };
 
-export const sharedOptOuts = (tenant: string): string => `opt_outs JOIN shared_subscriptions shared
-  ON opt_outs.tenant_key = ${tenant} AND shared.tenant_key = ANY (ARRAY[${tenant}, ${INSTALLATION.tenantKey}])
-    AND shared.id = subscription_id AND ended_at IS NULL AND NOT required`;
+export const sharedOptOuts = (tenant: string): string => `opt_outs JOIN ${sharedIn(tenant)} shared
+  ON opt_outs.tenant_key = ${tenant} AND shared.id = subscription_id AND NOT required`;
 
 export function findMailOptOuts(sql: TenantSql, users: Member[]): Promise<MailOptOut[]> {
   return sql.query(

@@ -14,7 +14,7 @@ import { actsForCondition, UserAccess } from '../../identity/users/user-access.j
 import { User } from '../../identity/users/user.entity.js';
 import { Database, type TenantTransaction } from '../../platform/database/database.js';
 import { above, optional } from '../../platform/database/find-options.js';
-import type { OfTenant } from '../../platform/database/tenant-scope.js';
+import { type OfTenant, TENANT_OF_TABLE } from '../../platform/database/tenant-scope.js';
 import { refuseIfAny } from '../../platform/problem.js';
 import { SharedSubscriptions } from '../subscriptions/matching/shared-subscriptions.mirror.js';
 import { checkPreferences, checkSize } from './check-preferences.js';
@@ -47,7 +47,7 @@ export class PreferencesService {
       .select('users')
       .andWhere(actsForCondition(caller))
       .andWhere(
-        `(users.preferences IS NOT NULL OR users.key IN (SELECT user_key FROM ${sharedOptOuts('users.tenant_key')}))`,
+        `(users.preferences IS NOT NULL OR users.key IN (SELECT user_key FROM ${sharedOptOuts(TENANT_OF_TABLE)}))`,
       )
       .andWhere(optional<User>({ id: above(pager.after) }))
       .orderBy('users.id');

@@ -20,7 +20,7 @@ import type { FieldError } from '../../platform/field-error.js';
 import { invalidField, notFound, type Problem, refuseIfAny } from '../../platform/problem.js';
 import { parseAddressee } from '../subscriptions/matching/addressees.js';
 import { checkInterest, whyUnwatchable } from '../subscriptions/matching/interest.js';
-import { SharedSubscription } from '../subscriptions/shared-subscription.entity.js';
+import { sharedOf, SharedSubscription } from '../subscriptions/shared-subscription.entity.js';
 import { statusOf } from '../subscriptions/subscription.view.js';
 import { newSubscription } from '../subscriptions/subscription-fields.js';
 import { checkAddressee } from './check-addressee.js';
@@ -48,7 +48,7 @@ export class SharedSubscriptionsService {
   ) {}
 
   async get(caller: Caller, name: string): Promise<SharedSubscriptionView> {
-    const found = await this.database.for(orInstallation(caller)).table(SharedSubscription).findOne({ name });
+    const found = await sharedOf(this.database.for(orInstallation(caller))).findOne({ name });
     if (!found) throw noSuchShared(name);
     return this.present(found, await this.definitions.current());
   }
@@ -57,9 +57,7 @@ export class SharedSubscriptionsService {
     const catalog = await this.definitions.current();
     const pager = new Pager('shared-subscriptions', query);
     const where = optional<SharedSubscription>({ name: above(pager.after) });
-    const select = this.database
-      .for(orInstallation(caller))
-      .table(SharedSubscription)
+    const select = sharedOf(this.database.for(orInstallation(caller)))
       .select('shared')
       .andWhere(where)
       .orderBy('shared.name');
@@ -81,7 +79,7 @@ export class SharedSubscriptionsService {
     return this.change(caller, name, fields, async (transaction, before) => {
       if (fields.required || before?.required) refuseIfConfined(caller, CHANGE_REQUIRED);
       if (await isOverruled(transaction, name)) warnings.push({ path: 'name', message: OVERRULED });
-      const repository = transaction.table(SharedSubscription);
+      const repository = sharedOf(transaction);
       const changed = before ? changedFields(before, fields) : undefined;
       const isChanged = changed?.length !== 0;
       if (isChanged) {
@@ -107,7 +105,7 @@ export class SharedSubscriptionsService {
     return this.change(caller, name, undefined, async (transaction, found) => {
       if (!found) throw noSuchShared(name);
       if (found.required) refuseIfConfined(caller, CHANGE_REQUIRED);
-      await transaction.table(SharedSubscription).delete({ id: found.id });
+      await sharedOf(transaction).delete({ id: found.id });
       noteChanges(transaction, 'shared_subscriptions', [found.id]);
       await requestReviewOfShared(transaction, found.id);
       await recordAudit(transaction, caller.userId, [{ action: 'shared_subscription.deleted', target: name }]);
@@ -154,7 +152,7 @@ export class SharedSubscriptionsService {
     const database = this.database.for(orInstallation(caller));
     const { result, strands } = await database.transaction(async (transaction) => {
       const stored = await lockShared(transaction, name);
-      const former = stored ?? (await transaction.for(INSTALLATION).table(SharedSubscription).findOne({ name }));
+      const former = stored ?? (await sharedOf(transaction.for(INSTALLATION)).findOne({ name }));
       const result = await write(transaction, stored);
       const strands = strandsEntries(former, next) && !(await isOverruled(transaction, name));
       if (strands) await releaseEntriesOf(transaction, name);
@@ -185,12 +183,12 @@ export class SharedSubscriptionsService {
 /** The name's lock is for one that does not exist yet. The row's keeps a save from ending it meanwhile. */
 async function lockShared(transaction: TenantTransaction, name: string): Promise<SharedSubscription | null> {
   await lockNames(transaction, LOCK_CLASS.declaration, [name]);
-  return transaction.table(SharedSubscription).findOne({ name }, { lock: { mode: 'pessimistic_write' } });
+  return sharedOf(transaction).findOne({ name }, { lock: { mode: 'pessimistic_write' } });
 }
 
 async function isOverruled(transaction: TenantTransaction, name: string): Promise<boolean> {
   if (transaction.tenantKey === INSTALLATION.tenantKey) return false;
-  return (await transaction.for(INSTALLATION).table(SharedSubscription).count({ name, required: true })) > 0;
+  return (await sharedOf(transaction.for(INSTALLATION)).count({ name, required: true })) > 0;
 }
 
 function noSuchShared(name: string): Problem {

@@ -13,11 +13,10 @@ import type { TenantStore } from '../../platform/database/database.js';
 import { INSTALLATION, TenantRow } from '../../platform/database/tenant-scope.js';
 import type { Label } from '../../catalog/wording/label.js';
 import type { DeclaredAction } from '../../catalog/wording/actions.js';
+import { type TenantTable } from '../../platform/database/tenant-table.js';
 
 /** One subscription that tells many people, who are worked out at each event. */
-@Entity('shared_subscriptions')
-@Index('shared_subscriptions_by_name', ['tenantKey', 'name'], { unique: true, where: 'ended_at IS NULL' })
-export class SharedSubscription extends TenantRow {
+export abstract class SharedSubscription extends TenantRow {
   /** From the same sequence as a Subscription's, so an id names one or the other. */
   @PrimaryColumn('bigint', { default: () => `nextval('subscriptions_id_seq')` })
   id!: string;
@@ -88,12 +87,31 @@ export class SharedSubscription extends TenantRow {
   endedAt!: Date | null;
 }
 
+@Entity('shared_subscriptions')
+@Index('shared_subscriptions_by_name', ['tenantKey', 'name'], { unique: true, where: 'ended_at IS NULL' })
+export class TenantSubscription extends SharedSubscription {}
+
+/** These hold in every tenant, so on Citus every node has a copy of their table. */
+@Entity('installation_subscriptions')
+@Index('installation_subscriptions_by_name', ['tenantKey', 'name'], { unique: true })
+export class InstallationSubscription extends SharedSubscription {}
+
+/** SQL for a table of the shared subscriptions that hold in the tenant whose key the expression gives. */
+export const sharedIn = (tenantKey: string): string => `(
+  SELECT id, name, required FROM shared_subscriptions WHERE tenant_key = ${tenantKey} AND ended_at IS NULL
+  UNION ALL SELECT id, name, required FROM installation_subscriptions WHERE tenant_key = ${INSTALLATION.tenantKey})`;
+
+/** The shared subscriptions of a tenant, or of the installation. */
+export function sharedOf(store: TenantStore): TenantTable<SharedSubscription> {
+  return store.table(store.tenantKey === INSTALLATION.tenantKey ? InstallationSubscription : TenantSubscription);
+}
+
 /** Finds among the tenant's own, and then among the installation's. */
 export async function findShared(
   store: TenantStore,
   where: FindOptionsWhere<SharedSubscription>,
   options?: Pick<FindManyOptions<SharedSubscription>, 'withDeleted' | 'order'>,
 ): Promise<SharedSubscription[]> {
-  const own = await store.table(SharedSubscription).find(where, options);
-  return own.concat(await store.for(INSTALLATION).table(SharedSubscription).find(where, options));
+  const own = await sharedOf(store).find(where, options);
+  return own.concat(await sharedOf(store.for(INSTALLATION)).find(where, options));
 }

@@ -9,22 +9,24 @@ const ON_OBJECTS = 'tenant_key = $tenant AND (type, object_id) IN (SELECT * FROM
 
 const END_ON_OBJECTS = `
   WITH unmuted AS (DELETE FROM mutes WHERE ${ON_OBJECTS}),
-    ended AS (DELETE FROM subscriptions WHERE ${ON_OBJECTS} RETURNING tenant_key, id, user_key, channels, paused),
-    kept AS (INSERT INTO ended_subscriptions (tenant_key, id, user_key, channels, paused) SELECT * FROM ended WHERE json_array_length(channels) > 0)
-  UPDATE shared_subscriptions SET ended_at = now() WHERE ${ON_OBJECTS} AND ended_at IS NULL RETURNING id`;
+    ended AS (DELETE FROM subscriptions WHERE ${ON_OBJECTS} RETURNING tenant_key, id, user_key, channels, paused)
+  INSERT INTO ended_subscriptions (tenant_key, id, user_key, channels, paused) SELECT * FROM ended WHERE json_array_length(channels) > 0`;
+const END_SHARED = `UPDATE shared_subscriptions SET ended_at = now() WHERE ${ON_OBJECTS} AND ended_at IS NULL RETURNING id`;
 
 const FOLLOWED = 'unnest($1::int[], $2::text[], $3::text[], $4::text[]) followed (user_key, type, object_id, maker)';
 
 /** The rows are sorted so that two saves cannot deadlock, and the lock skips a membership that is ending. */
 const ADD_WATCHES = prepared(`
+  WITH followed AS MATERIALIZED (
+    SELECT followed.* FROM ${FOLLOWED}, LATERAL (
+      SELECT FROM memberships WHERE tenant_key = $tenant AND user_key = followed.user_key AND ended_at IS NULL FOR KEY SHARE
+    ) existing
+  )
   INSERT INTO subscriptions (tenant_key, user_key, type, object_id, created_by, event, recursive, ignore_own, channels, filters,
     created_at)
   SELECT $tenant, followed.*, '${WATCH.event}', ${WATCH.recursive}, ${WATCH.ignoreOwn}, '${JSON.stringify(WATCH.channels)}', '[]',
     clock_timestamp()
-  FROM ${FOLLOWED}, LATERAL (
-    SELECT FROM memberships WHERE tenant_key = $tenant AND user_key = followed.user_key AND ended_at IS NULL FOR KEY SHARE
-  ) existing
-  ORDER BY type, object_id, user_key
+  FROM followed ORDER BY type, object_id, user_key
   ON CONFLICT DO NOTHING`);
 
 const FIND_WATCHES = `
@@ -48,9 +50,10 @@ export async function storeObjectSubscriptions(
 
   // Unless an object was deleted nothing is awaited here, so the new watches travel in one packet with the other writes.
   const passingIds = passing.length > 0 ? await addWatches(sql, passing, causes) : [];
-  const endedShared =
+  const ended = refColumns([...changes.ended.values()]);
+  const [, endedShared = []] =
     changes.ended.size > 0
-      ? await sql.query<{ id: string }>(END_ON_OBJECTS, refColumns([...changes.ended.values()]))
+      ? await Promise.all([sql.execute(END_ON_OBJECTS, ended), sql.query<{ id: string }>(END_SHARED, ended)])
       : [];
   const realIds = new Map([...passingIds, ...(await addWatches(sql, lasting, causes))]);
   await logChanges(

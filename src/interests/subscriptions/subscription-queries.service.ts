@@ -14,7 +14,7 @@ import { Member } from '../../identity/users/membership.entity.js';
 import { Database, type TenantStore } from '../../platform/database/database.js';
 import { above, optional } from '../../platform/database/find-options.js';
 import { containing, isSerialId, Sql } from '../../platform/database/sql.js';
-import { ofTenants } from '../../platform/database/tenant-scope.js';
+import { ofTenants, TENANT_OF_TABLE } from '../../platform/database/tenant-scope.js';
 import { invalidField, notFound } from '../../platform/problem.js';
 import { actsForCondition, UserAccess } from '../../identity/users/user-access.js';
 import { User } from '../../identity/users/user.entity.js';
@@ -29,7 +29,7 @@ import { Orphans } from './orphans.js';
 
 const SEARCHED_TEXT = `concat_ws(' ', users.id, type, object_id, event)`;
 const HAS_OPT_OUT = `EXISTS (SELECT FROM opt_outs
-  WHERE opt_outs.tenant_key = subscription.tenant_key AND subscription_id = subscription.id)`;
+  WHERE opt_outs.tenant_key = ${TENANT_OF_TABLE} AND subscription_id = subscription.id)`;
 
 /** The statuses of subscription.view.ts as SQL conditions. */
 const STATUS_CONDITIONS = {

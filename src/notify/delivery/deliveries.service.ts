@@ -36,17 +36,18 @@ import type {
   SentRequestView,
 } from './delivery.view.js';
 import { findWithErasedText, isOfErasedEvent } from './erased-deliveries.js';
+import { TENANT_OF_TABLE } from '../../platform/database/tenant-scope.js';
 
 type DeliveryWithUser = Delivery & { user: User };
 type Criteria = ReplayInput & { status?: DeliveryStatus };
 
 /** A listed delivery is loaded with its event. */
-const WEIGHT = `coalesce((SELECT ${EVENT_WEIGHT} FROM events WHERE tenant_key = deliveries.tenant_key AND id = event_id), 0)`;
+const WEIGHT = `coalesce((SELECT ${EVENT_WEIGHT} FROM events WHERE tenant_key = $tenant AND id = event_id), 0)`;
 
 const REPLAYABLE = typesThatCan('feedPrograms').map(({ name }) => name);
 
 /** Of a withdrawn event, only the call that told of its withdrawal is repeated. */
-const HAS_EVENT_TO_TELL = `EXISTS (SELECT FROM events WHERE events.tenant_key = delivery.tenant_key AND events.id = delivery.event_id
+const HAS_EVENT_TO_TELL = `EXISTS (SELECT FROM events WHERE events.tenant_key = $tenant AND events.id = delivery.event_id
   AND (withdrawn_at IS NULL OR delivery.kind = 'withdrawal') OFFSET 0) AND NOT ${isOfErasedEvent('delivery')}`;
 
 @Injectable()
@@ -215,7 +216,7 @@ async function loadWithUsers(
     .innerJoinAndMapOne('delivery.user', User, 'owner', 'owner.key = delivery.userKey')
     .select(['delivery', 'owner.key', 'owner.id', 'owner.roles', ...also.map((column) => `delivery.${column}`)])
     .andWhere({ id: Any(ids) })
-    .andWhere(erased.size > 0 ? `NOT ${isOfErasedEvent('delivery')}` : 'true')
+    .andWhere(erased.size > 0 ? `NOT ${isOfErasedEvent('delivery', TENANT_OF_TABLE)}` : 'true')
     .getMany()) as DeliveryWithUser[];
   return deliveries.map((one) => (erased.has(one.id) ? { ...one, subject: null, captured: null, request: null } : one));
 }

@@ -3,9 +3,9 @@ import { hasErasedActor, hasErasedObject, hasErasures } from '../../platform/era
 import { ERASED_NAME_KEY } from '../../platform/name-key.js';
 
 /** SQL for whether the event of the delivery with this alias is erased. */
-export function isOfErasedEvent(delivery: string): string {
-  return `EXISTS (SELECT FROM events WHERE events.tenant_key = ${delivery}.tenant_key AND events.id = ${delivery}.event_id
-    AND ${hasErasedObject('events')} OFFSET 0)`;
+export function isOfErasedEvent(delivery: string, tenantKey = '$tenant'): string {
+  return `EXISTS (SELECT FROM events WHERE events.tenant_key = ${tenantKey} AND events.id = ${delivery}.event_id
+    AND ${hasErasedObject('events', tenantKey)} OFFSET 0)`;
 }
 
 const FIND = `

@@ -60,19 +60,20 @@ export class WebhookHealth {
   }
 
   /** Returns the webhooks that have failed for too long. A long gap with no calls starts the count again. */
-  private recordFailures(sql: TenantSql, webhooks: UserWebhook[]): Promise<(UserWebhook & { since: Date })[]> {
-    return sql.query(
-      `WITH noted AS (
-         INSERT INTO failing_webhooks AS known (tenant_key, user_key, url)
-         SELECT tenant_key, key, url FROM unnest($1::int[], $2::text[]) AS failed (key, url) JOIN members USING (key)
-         WHERE tenant_key = $tenant ORDER BY key, url
-         ON CONFLICT (tenant_key, user_key, url) DO UPDATE SET last_failed_at = now(), first_failed_at = CASE
-           WHEN known.last_failed_at < now() - greatest($3::interval, '1 day') THEN now() ELSE known.first_failed_at END
-         RETURNING *
-       )
-       SELECT tenant_key AS "tenantKey", user_key AS "userKey", url, first_failed_at AS since FROM noted WHERE first_failed_at < now() - $3::interval`,
-      [...toColumns(webhooks), `${this.settings.webhookDisableAfterMs / 1000} seconds`],
+  private async recordFailures(sql: TenantSql, webhooks: UserWebhook[]): Promise<(UserWebhook & { since: Date })[]> {
+    const limit = `interval '${this.settings.webhookDisableAfterMs} milliseconds'`;
+    const noted = await sql.query<UserWebhook & { since: Date; isOverdue: boolean }>(
+      `INSERT INTO failing_webhooks AS known (tenant_key, user_key, url)
+       SELECT $tenant, key, url FROM unnest($1::int[], $2::text[]) AS failed (key, url) JOIN members USING (key)
+       WHERE tenant_key = $tenant ORDER BY key, url
+       ON CONFLICT (tenant_key, user_key, url) DO UPDATE SET last_failed_at = excluded.last_failed_at, first_failed_at = CASE
+         WHEN excluded.last_failed_at - known.last_failed_at > greatest(${limit}, '1 day') THEN excluded.first_failed_at
+         ELSE known.first_failed_at END
+       RETURNING tenant_key AS "tenantKey", user_key AS "userKey", url, first_failed_at AS since,
+         last_failed_at - first_failed_at > ${limit} AS "isOverdue"`,
+      toColumns(webhooks),
     );
+    return noted.filter(({ isOverdue }) => isOverdue);
   }
 }
 

@@ -21,6 +21,8 @@ import type { FeedQuery, InboxQuery, InboxRemovalInput, MarkReadInput } from './
 import type { InboxCountView } from '../../catalog/entries/inbox-count.view.js';
 import type { InboxEntryView } from './inbox.view.js';
 import { MARK, REMOVE } from '../../catalog/entries/change-entries.js';
+import { orThrow } from '../../platform/database/each-tenant.js';
+import { reviseEntries } from '../../catalog/entries/revisions.js';
 
 const CHANGED_AT_ONCE = 5000;
 
@@ -68,7 +70,7 @@ export class InboxService {
 
   async count(caller: Caller, user: string): Promise<InboxCountView> {
     const inbox = await this.access.keysOf(caller, user);
-    return (await this.index.count([inbox]))[0]!;
+    return orThrow((await this.index.count([inbox]))[0]!);
   }
 
   async markRead(caller: Caller, user: string, { ids, all, upTo, read = true }: MarkReadInput): Promise<UpdatedView> {
@@ -135,10 +137,11 @@ export class InboxService {
     let changed = 0;
     for await (const entries of batches) {
       const ids = entries.map(({ eventId }) => eventId);
-      if (ids.length > 0)
-        changed += await this.database
-          .for(inbox)
-          .transaction((sql) => sql.execute(statement, [inbox.userKey, ids, ...values]));
+      if (ids.length === 0) continue;
+      const [change] = await this.database
+        .for(inbox)
+        .transaction((transaction) => reviseEntries(transaction, statement, [inbox.userKey, ids, ...values]));
+      changed += change?.entries ?? 0;
     }
     return changed;
   }

@@ -8,6 +8,7 @@ import { Database } from '../../platform/database/database.js';
 import { ACROSS_TENANTS } from '../../platform/database/tenant-scope.js';
 import type { Inbox } from '../../catalog/entries/inbox-entry.entity.js';
 import { InboxIndex } from '../../catalog/entries/inbox-index.js';
+import { orThrow } from '../../platform/database/each-tenant.js';
 
 @View('UserTenant', 'A tenant that a user is a member of.')
 export class UserTenantView {
@@ -48,7 +49,7 @@ export class UserTenantsService {
       id,
       name,
       active,
-      unread: active ? counts[place]!.unread : 0,
+      unread: active ? orThrow(counts[place]!).unread : 0,
     }));
     return pager.page(views, ({ id }) => id);
   }

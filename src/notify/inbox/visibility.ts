@@ -10,12 +10,13 @@ import { EventAccess, type Told } from '../../catalog/objects/event-access.js';
 import { LOCK_CLASS, tryLock } from '../../platform/database/advisory-locks.js';
 import { Database, type TenantDatabase } from '../../platform/database/database.js';
 import { prepared } from '../../platform/database/prepared.js';
-import { columns, distinctValues, type TenantSql } from '../../platform/database/sql.js';
-import { ACROSS_TENANTS, type OfTenant } from '../../platform/database/tenant-scope.js';
+import { columns, type TenantSql } from '../../platform/database/sql.js';
+import { type OfTenant } from '../../platform/database/tenant-scope.js';
 import { Scheduler } from '../../platform/scheduler.js';
 import type { Inbox } from '../../catalog/entries/inbox-entry.entity.js';
 import { SHOWN_OR_HIDDEN } from '../../catalog/entries/recount.js';
-import { revising } from '../../catalog/entries/revisions.js';
+import { reviseEntries } from '../../catalog/entries/revisions.js';
+import { findTenantsWith } from '../../platform/database/each-tenant.js';
 
 const IDLE_MS = 500;
 const CHANGES_PER_STEP = 2500;
@@ -45,18 +46,19 @@ const FIND_ENTRIES = `
     ) audience WHERE change.object_id IS NOT NULL
   ) entry LIMIT ${ENTRIES_PER_STEP}`;
 
-const TURN_OVER = revising(`
+const TURN_OVER = `
   UPDATE inbox_entries SET hidden = hide FROM unnest($1::int[], $2::bigint[], $3::bool[]) judged (owner, id, hide)
-  WHERE tenant_key = $tenant AND user_key = owner AND event_id = id AND hidden <> hide ${SHOWN_OR_HIDDEN}`);
+  WHERE tenant_key = $tenant AND user_key = owner AND event_id = id AND hidden <> hide ${SHOWN_OR_HIDDEN}`;
 
 /** A change to an object goes on to the children that inherit its readers. */
 const FINISH = `
-  WITH done AS (DELETE FROM access_changes WHERE tenant_key = $tenant AND id = ANY($1) RETURNING *)
-  INSERT INTO access_changes (tenant_key, type, object_id, noted_at, round)
-  SELECT $tenant, child.type, child.object_id, noted_at, round + 1 + place / ${CHANGES_PER_STEP} FROM done, LATERAL (
-    SELECT type, object_id, row_number() OVER () AS place FROM objects
-    WHERE tenant_key = $tenant AND parent_id = done.object_id AND parent_type = done.type AND readers IS NULL
-  ) child`;
+  WITH done AS (DELETE FROM access_changes WHERE tenant_key = $tenant AND id = ANY($1) RETURNING *), heirs AS MATERIALIZED (
+    SELECT child.type, child.object_id, noted_at, round + 1 + place / ${CHANGES_PER_STEP} FROM done, LATERAL (
+      SELECT type, object_id, row_number() OVER () AS place FROM objects
+      WHERE tenant_key = $tenant AND parent_id = done.object_id AND parent_type = done.type AND readers IS NULL
+    ) child
+  )
+  INSERT INTO access_changes (tenant_key, type, object_id, noted_at, round) SELECT $tenant, * FROM heirs`;
 
 const PUT_BACK =
   'UPDATE access_changes SET done_event_id = $2, done_user_key = $3, round = round + 1 WHERE tenant_key = $tenant AND id = $1';
@@ -67,8 +69,6 @@ const FIND_DOUBT = prepared(`
     WHEN (SELECT true FROM access_changes WHERE tenant_key = $tenant AND user_key IS NULL AND noted_at <= at LIMIT 1)
       OR (SELECT true FROM access_changes WHERE tenant_key = $tenant AND user_key = $1 AND noted_at <= at LIMIT 1)
     THEN (SELECT true FROM inbox_entries WHERE tenant_key = $tenant AND user_key = $1 AND hidden LIMIT 1) END`);
-
-const TENANTS_WITH_CHANGES = distinctValues('access_changes', 'tenant_key', `true ${ACROSS_TENANTS}`, '0');
 
 /** `hidden` is null for an entry that has been removed. */
 type Found = Told & { changeId: string; hidden: boolean | null };
@@ -102,9 +102,9 @@ export class Visibility {
   }
 
   private async stepInEach(): Promise<boolean> {
-    const tenants = await this.database.query<{ found: number }>(TENANTS_WITH_CHANGES);
+    const tenants = await findTenantsWith(this.database, 'access_changes');
     let hasWorked = false;
-    for (const { found } of tenants) hasWorked = (await this.step({ tenantKey: found })) || hasWorked;
+    for (const tenant of tenants) hasWorked = (await this.step(tenant)) || hasWorked;
     return hasWorked;
   }
 
@@ -143,7 +143,8 @@ export class Visibility {
     const mayRead = await this.access.mayRead(sql, entries);
     const wrong = entries.filter(({ hidden }, index) => hidden === mayRead[index]);
     if (wrong.length > 0) {
-      await sql.execute(
+      await reviseEntries(
+        sql,
         TURN_OVER,
         columns(
           wrong,

@@ -10,9 +10,14 @@ const POLL_MS = 1000;
 const CHANGES_PER_READ = 200;
 const IDLE_MS = 600_000;
 
+/** The table with the log of a tenant, or of the installation. */
+const logOf = ({ tenantKey }: OfTenant): string =>
+  tenantKey === INSTALLATION.tenantKey ? 'installation_changes' : 'change_log';
+
 /** SQL for the latest version of the tenant whose key the expression gives. */
-export const latestVersion = (tenantKey: string): string =>
-  `(SELECT coalesce(max(version), 0)::float8 FROM change_log WHERE tenant_key = ${tenantKey})`;
+export const latestVersion = (tenantKey: string, log = 'change_log'): string =>
+  `(SELECT coalesce(max(version), 0)::float8 AS latest FROM ${log} WHERE tenant_key = ${tenantKey})`;
+export const INSTALLATION_VERSION = latestVersion(String(INSTALLATION.tenantKey), logOf(INSTALLATION));
 
 export type MirroredTable = 'definition_sets' | 'rules' | 'shared_subscriptions' | 'subscriptions' | 'timers';
 
@@ -38,8 +43,9 @@ export async function logChanges(
 ): Promise<void> {
   if (keys.length === 0) return;
   await lock(transaction, LOCK_CLASS.changeLog);
+  const log = logOf(transaction);
   await transaction.execute(
-    `INSERT INTO change_log (tenant_key, version, table_name, keys) VALUES ($tenant, ${latestVersion('$tenant')} + 1, $1, $2)`,
+    `INSERT INTO ${log} (tenant_key, version, table_name, keys) SELECT $tenant, latest + 1, $1, $2 FROM ${latestVersion('$tenant', log)} own`,
     [table, keys],
   );
 }
@@ -131,16 +137,14 @@ class Mirrors {
 
   private async readChanges(): Promise<void> {
     const { sql } = this;
-    const [{ latest } = { latest: 0 }] = await sql.query<{ latest: number }>(
-      `SELECT ${latestVersion('$tenant')} AS latest`,
-    );
+    const [{ latest } = { latest: 0 }] = await sql.query<{ latest: number }>(latestVersion('$tenant', logOf(sql)));
     // A version lower than ours means that a backup was restored while this process ran.
     if (this.version < 0 || latest < this.version) return this.loadAll(latest);
 
     while (this.version < latest) {
       const changes = await sql.query<{ version: number; table: string; keys: number[] }>(
-        `SELECT version::float8, table_name AS table, keys::float8[] FROM change_log
-         WHERE tenant_key = $tenant AND version > $1 ORDER BY change_log.version LIMIT $2`,
+        `SELECT version::float8, table_name AS table, keys::float8[] FROM ${logOf(sql)} log
+         WHERE tenant_key = $tenant AND version > $1 ORDER BY log.version LIMIT $2`,
         [this.version, CHANGES_PER_READ],
       );
       const wasPurged = changes[0]?.version !== this.version + 1;

@@ -16,3 +16,7 @@ export class Change extends TenantRow {
   @Column('timestamptz', { default: () => 'now()' })
   changedAt!: Date;
 }
+
+/** Every save reads the installation's log, so on Citus it stays on the coordinator. */
+@Entity('installation_changes')
+export class InstallationChange extends Change {}

@@ -9,6 +9,7 @@
 import { callbackify } from 'node:util';
 import pg, { type ClientConfig, type QueryConfig, type QueryResult } from 'pg';
 import { isNeonDirect } from './neon.js';
+import { revealKeys } from './tenant-scope.js';
 
 const SETTINGS = {
   statement_timeout: '0',
@@ -33,6 +34,8 @@ const SETTINGS = {
   gin_fuzzy_search_limit: '0',
   // The planner overestimates recursive lookups, and would spend half a second compiling each.
   jit: 'off',
+  // With one connection to each node, Citus can follow foreign keys whatever a transaction has read before.
+  'citus.multi_shard_modify_mode': 'sequential',
 };
 
 /** Settings with one harmful value, and what replaces it. Their other values are the operator's choice. */
@@ -60,6 +63,8 @@ const READ_ONLY = '25006';
 export interface DatabaseClientConfig extends ClientConfig {
   /** Without it, the search path stays the role's own. */
   schema?: string;
+  /** The tenants' tables are spread over the nodes of Citus. */
+  isDistributed?: boolean;
   /** Plans each prepared statement once. PostgreSQL would otherwise plan it again for each length of its arrays. */
   keepPlans?: boolean;
   /** Refuses every login but SCRAM that is tied to the server's certificate, which nobody in between can relay. */
@@ -101,7 +106,8 @@ export class DatabaseClient extends pg.Client {
   override query(...args: unknown[]): never;
   override query(...args: unknown[]): never {
     const callback = typeof args.at(-1) === 'function' ? args.pop() : undefined;
-    const [statement, values] = args as [string | QueryConfig, unknown[]?];
+    const [given, values] = args as [string | QueryConfig, unknown[]?];
+    const statement = this.config.isDistributed ? withKeysRevealed(given) : given;
     try {
       this.config.checkStatement?.(typeof statement === 'string' ? statement : statement.text);
     } catch (error) {
@@ -142,7 +148,7 @@ export class DatabaseClient extends pg.Client {
       const value = CORRECTIONS[name] ? CORRECTIONS[name][setting] : SETTINGS[name];
       return value ? `${name} = '${value}'` : [];
     });
-    const { schema, keepPlans } = this.config;
+    const { schema, keepPlans, isDistributed } = this.config;
     // Named last, pg_temp cannot hide a table behind another program's temporary one.
     if (schema) assignments.push(`search_path = ${pg.escapeIdentifier(schema)}, pg_temp`);
 
@@ -152,7 +158,8 @@ export class DatabaseClient extends pg.Client {
       this.pipeline = true;
       return;
     }
-    if (keepPlans) assignments.push('plan_cache_mode = force_generic_plan');
+    // Citus needs the tenant's key to make a plan.
+    if (keepPlans && !isDistributed) assignments.push('plan_cache_mode = force_generic_plan');
     await super.query(['statement_timeout = 0', ...assignments].map((assignment) => `SET ${assignment}`).join('; '));
   }
 
@@ -169,6 +176,10 @@ export class DatabaseClient extends pg.Client {
     for (const outcome of await Promise.allSettled(sent)) if (outcome.status === 'rejected') throw outcome.reason;
     return sent[1];
   }
+}
+
+function withKeysRevealed(statement: string | QueryConfig): string | QueryConfig {
+  return typeof statement === 'string' ? revealKeys(statement) : { ...statement, text: revealKeys(statement.text) };
 }
 
 /**

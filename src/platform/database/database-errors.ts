@@ -1,14 +1,24 @@
 const DEADLOCK = '40P01';
 const IN_FAILED_TRANSACTION = '25P02';
 const LOCK_NOT_AVAILABLE = '55P03';
-/** Lost connections, exhausted resources, shutdowns, cancelled statements, a read-only standby, and socket errors. */
-const OUTAGE_CODE = /^(08|53|57|25006|25P03|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN)/;
+/** Lost connections, exhausted resources, shutdowns, cancelled statements, failed I/O, a read-only standby, and socket errors. */
+const OUTAGE_CODE = /^(08|53|57|58030|25006|25P03|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN)/;
 /** Errors of node-postgres and TypeORM that have no code, and can be known only by their message. */
 const OUTAGE_MESSAGE =
   /^(Connection terminated|timeout exceeded when trying|timeout expired|Query read timeout|Client .* not queryable|Query runner already released|Cannot use a pool after)/;
 
+/** Citus inserts rows with COPY, and then passes on a worker's error with its message but this code. */
+const INTERNAL = 'XX000';
+const LOST_CODES: [string, RegExp][] = [
+  [LOCK_NOT_AVAILABLE, /lock timeout/],
+  [DEADLOCK, /deadlock/],
+  ['57000', /^(terminating connection|canceling statement)/],
+  ['53000', /No space left|out of (shared )?memory/],
+];
+
 function codeOf(error: unknown): string {
-  const code = (error as { code?: unknown } | null)?.code;
+  const { code, message = '' } = (error ?? {}) as { code?: unknown; message?: string };
+  if (code === INTERNAL) return LOST_CODES.find(([, words]) => words.test(message))?.[0] ?? code;
   return typeof code === 'string' ? code : '';
 }
 

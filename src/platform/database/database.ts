@@ -45,7 +45,7 @@ export class Database extends Store {
   private constructor(
     readonly address: DatabaseAddress,
     readonly dataSource: DataSource,
-    options: PoolConfig,
+    options: PoolConfig & DatabaseAddress,
     private readonly watch: ConnectionWatch,
   ) {
     super(poolOf(dataSource));
@@ -63,6 +63,10 @@ export class Database extends Store {
   /** From now on, queries fail rather than wait for a database that hangs. Migrations do not call this, since they may be slow. */
   watchForSilence(log: Log): void {
     this.watch.start(log);
+  }
+
+  get isDistributed(): boolean {
+    return this.reserved.isDistributed;
   }
 
   get waitingQueries(): number {

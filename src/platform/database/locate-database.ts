@@ -6,7 +6,7 @@ import { StartupError } from '../startup-error.js';
 import { isOutage } from './database-errors.js';
 import { readDatabaseUrl } from './database-url.js';
 import { isNeon } from './neon.js';
-import { chooseSchema } from './schema.js';
+import { chooseSchema, isDistributed } from './schema.js';
 import { DatabaseClient, type DatabaseClientConfig } from './database-client.js';
 import { Sql } from './sql.js';
 
@@ -39,7 +39,8 @@ export async function locateDatabase(url: string, settings: DatabaseSettings = {
     const sql = new Sql(client);
     await checkServer(sql, settings.databaseFsync !== 'optional' && !isNeon(client.host));
     if (settings.databasePoolSize && !client.isPooled) await warnOfFewConnections(sql, settings.databasePoolSize);
-    return { ...config, schema: settings.databaseSchema ?? (await chooseSchema(sql)) };
+    const schema = settings.databaseSchema ?? (await chooseSchema(sql));
+    return { ...config, schema, isDistributed: await isDistributed(sql, schema) };
   } finally {
     await client.end();
   }

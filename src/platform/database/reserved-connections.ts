@@ -14,6 +14,7 @@ const LIFETIME_SECONDS = 60;
 export class LentConnection extends Sql {
   constructor(
     private readonly client: PoolClient,
+    readonly isDistributed: boolean,
     override readonly tenantKey?: number,
     private readonly shared: { combined?: CombinedCalls } = {},
   ) {
@@ -23,7 +24,7 @@ export class LentConnection extends Sql {
   /** A copy. Objects that inherit from a new one in each transaction would never let V8 settle on their shape. */
   override for({ tenantKey }: Partial<OfTenant>): this & OfTenant {
     if (tenantKey === undefined) throw tenantRequired();
-    return new LentConnection(this.client, tenantKey, this.shared) as this & OfTenant;
+    return new LentConnection(this.client, this.isDistributed, tenantKey, this.shared) as this & OfTenant;
   }
 
   /** For a transaction of several tenants: from now on their calls to a `combinable` statement are sent as one. */
@@ -62,8 +63,9 @@ export class LentConnection extends Sql {
 /** A separate pool for saves and the other short queries that all requests wait on, so that slow reads cannot block them. */
 export class ReservedConnections extends Sql {
   readonly pool: Pool;
+  readonly isDistributed: boolean;
 
-  constructor(options: PoolConfig) {
+  constructor(options: PoolConfig & DatabaseClientConfig) {
     const config: PoolConfig & DatabaseClientConfig = {
       ...options,
       max: CONNECTIONS,
@@ -74,13 +76,14 @@ export class ReservedConnections extends Sql {
     const pool = new BoundedPool(config);
     super(pool);
     this.pool = pool;
+    this.isDistributed = options.isDistributed === true;
   }
 
   async lend<Result>(work: (connection: LentConnection) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect();
     let broken = false;
     try {
-      return await work(new LentConnection(client));
+      return await work(new LentConnection(client, this.isDistributed));
     } catch (error) {
       await client.query('ROLLBACK').catch(() => (broken = true));
       throw error;

@@ -41,3 +41,13 @@ export async function chooseSchema(sql: Sql): Promise<string> {
   if (elsewhere.length <= 1) return elsewhere[0] ?? DEFAULT_SCHEMA;
   throw new StartupError(`Tidings is in the schemas ${elsewhere.join(', ')}. Name one in TIDINGS_DATABASE_SCHEMA.`);
 }
+
+export async function hasCitus(sql: Sql): Promise<boolean> {
+  return (await sql.execute(`SELECT FROM pg_extension WHERE extname = 'citus'`)) > 0;
+}
+
+export async function isDistributed(sql: Sql, schema: string): Promise<boolean> {
+  const select = `SELECT FROM pg_dist_partition JOIN pg_class t ON t.oid = logicalrelid
+    JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = $1 AND relname = 'tenant_keys'`;
+  return (await hasCitus(sql)) && (await sql.execute(select, [schema])) > 0;
+}

@@ -4,6 +4,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Log } from '../log.js';
 import { Database } from './database.js';
 import { DatabaseClient } from './database-client.js';
+import { type Sql } from './sql.js';
 
 /** `saved`: inboxes have new entries. `queued`: workers have deliveries to look at. */
 const TOPICS = ['saved', 'queued'] as const;
@@ -13,9 +14,9 @@ export type Topic = (typeof TOPICS)[number];
 const NOTIFY_INTERVAL_MS = 20;
 const RECONNECT_MS = 1000;
 
-/** An SQL expression that signals when its transaction commits. It is for rare writes; saves use `Signals.emit`. */
-export function signalOnCommit(topic: Topic): string {
-  return `pg_notify('tidings_${topic}', current_schema() || '/')`;
+/** Signals when the transaction commits. It is for rare writes; saves use `Signals.emit`. */
+export async function signalOnCommit(sql: Sql, topic: Topic): Promise<void> {
+  await sql.execute(`SELECT pg_notify('tidings_${topic}', current_schema() || '/')`);
 }
 
 /**

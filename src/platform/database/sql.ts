@@ -78,12 +78,12 @@ export function byTenant<Given extends Sql, Item extends OfTenant>(
   return groups;
 }
 
-/** A query for a column's distinct values above `after`, in order, as `found`. It takes one step through an index for each. */
-export function distinctValues(table: string, column: string, where: string, after: string): string {
-  const next = (previous: string): string =>
-    `(SELECT ${column} FROM ${table} WHERE ${where} AND ${column} > ${previous} ORDER BY ${column} LIMIT 1)`;
-  return `WITH RECURSIVE steps (found) AS (SELECT ${next(after)} UNION ALL SELECT ${next('found')} FROM steps WHERE found IS NOT NULL)
-    SELECT found FROM steps WHERE found IS NOT NULL`;
+/** New ids for a table. Within a tenant's statement, Citus could draw them on a worker, whose ids do not rise with the others. */
+export async function drawIds(sql: Sql, table: string, count: number): Promise<string[]> {
+  const rows = await sql.query<{ id: string }>(`SELECT nextval('${table}_id_seq') AS id FROM generate_series(1, $1)`, [
+    count,
+  ]);
+  return rows.map(({ id }) => id);
 }
 
 /** Whether text can be compared with a bigint column. Anything else names no row. */

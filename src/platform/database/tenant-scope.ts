@@ -35,14 +35,34 @@ export function tenantRequired(): Problem {
  */
 export const unestimated = (tenantKey: string): string => `(SELECT ${tenantKey})`;
 
-export const ACROSS = 'across tenants';
-/** Begins a statement that spans tenants on purpose. */
-export const ACROSS_TENANTS = `/* ${ACROSS} */`;
+/** Citus has to see the key, to find the tenant's node. */
+export const revealKeys = (statement: string): string =>
+  statement.replace(/\(SELECT (\$\d+::int|CAST\(\$\d+ AS int\))\)/g, '($1)');
 
-/** Turns a tenant's query into one that runs for each tenant in `tenants`, and adds `tenantKey` and `tenant` to its rows. */
-export function inEachTenant(query: string, tenants = 'deleted_at IS NULL'): string {
-  return `(SELECT known.key AS "tenantKey", known.id AS tenant, own.*
-    FROM (SELECT key, id FROM tenants WHERE ${tenants}) known, LATERAL (${query.replaceAll('$tenant', 'known.key')}) own)`;
+/** What `$tenant` is in written-out SQL, for a query of `table()`. Citus keeps to one node only if each table is compared with it. */
+export const TENANT_OF_TABLE = unestimated('CAST(:scopeKey AS int)');
+
+/** Begins a statement that spans tenants on purpose. */
+export const ACROSS_TENANTS = '/* across tenants */';
+
+/** A condition on a column with a tenant's key, which `queryReachable` narrows while a node of Citus is down. */
+export const reachable = (column: string): string => `true /* reachable ${column} */`;
+export const REACHABLE = /true \/\* reachable (\S+) \*\//g;
+
+/** The tenants as `known`, for subqueries made by `ofKnown`. */
+export const KNOWN_TENANTS = `tenant_keys known JOIN tenants ON known.tenant_key = tenants.key AND ${reachable('known.tenant_key')}`;
+
+/** Turns a tenant's query into a subquery for each of KNOWN_TENANTS. */
+export function ofKnown(query: string): string {
+  return query
+    .replace(/([\w."]*tenant_key"?) = \$tenant/g, `$& AND ${reachable('$1')}`)
+    .replaceAll('$tenant', 'known.tenant_key');
+}
+
+/** Turns a tenant's query into one that runs for each tenant that is not deleted, and adds `tenantKey` and `tenant` to its rows. */
+export function inEachTenant(query: string): string {
+  return `(SELECT known.tenant_key AS "tenantKey", tenants.id AS tenant, own.*
+    FROM ${KNOWN_TENANTS} AND tenants.deleted_at IS NULL, LATERAL (${ofKnown(query)}) own)`;
 }
 
 /** For the overview: a condition for the rows of the statement's tenant or, if it has none, of every tenant. */

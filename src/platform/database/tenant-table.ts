@@ -7,7 +7,7 @@ import {
   type SelectQueryBuilder,
   Raw,
 } from 'typeorm';
-import { type TenantRow, unestimated } from './tenant-scope.js';
+import { TENANT_OF_TABLE, type TenantRow } from './tenant-scope.js';
 
 type Where<Row> = FindOptionsWhere<Row> | FindOptionsWhere<Row>[];
 type Options<Row> = Omit<FindManyOptions<Row>, 'where'>;
@@ -62,7 +62,7 @@ export class TenantTable<Row extends TenantRow> {
     const all = Array.isArray(where) ? where : [where];
     // TypeORM takes an empty list for no condition at all.
     if (all.length === 0) throw new Error('A list of conditions is empty.');
-    const tenantKey = Raw((column) => `${column} = ${unestimated('CAST(:scopeKey AS int)')}`, {
+    const tenantKey = Raw((column) => `${column} = ${TENANT_OF_TABLE}`, {
       scopeKey: this.tenantKey,
     });
     return all.map((one) => ({ ...one, tenantKey }));

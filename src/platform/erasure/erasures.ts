@@ -9,11 +9,9 @@ import { ERASED_NAME_KEY } from '../name-key.js';
 /** Stands where an erased id stood. */
 export const ERASED = 'erased';
 
-const OF_USERS = `erasures WHERE erasures.tenant_key = ${INSTALLATION.tenantKey}`;
-
 /** `covers` limits the erasures, by their `last_event_id` or `erased_at`. OFFSET keeps this a lookup for each row. */
 export function isErasedUser(id: string, covers: string): string {
-  return `EXISTS (SELECT FROM ${OF_USERS} AND erasures.user_id = ${id} AND ${covers} OFFSET 0)`;
+  return `EXISTS (SELECT FROM user_erasures WHERE user_erasures.user_id = ${id} AND ${covers} OFFSET 0)`;
 }
 
 export function isErasedObject(type: string, objectId: string, covers: string, tenantKey = '$tenant'): string {
@@ -26,28 +24,25 @@ export function hasErasedActor(event: string): string {
   return isErasedUser(`${event}.actor`, `${event}.id <= last_event_id`);
 }
 
-export function hasErasedObject(event: string): string {
-  return isErasedObject(`${event}.type`, `${event}.object_id`, `${event}.id <= last_event_id`, `${event}.tenant_key`);
+export function hasErasedObject(event: string, tenantKey?: string): string {
+  return isErasedObject(`${event}.type`, `${event}.object_id`, `${event}.id <= last_event_id`, tenantKey);
 }
 
 /** For a search by one user, which PostgreSQL then checks once and not for each row. */
 export function followsErasureOf(userId: string, value: string, limit: 'last_event_id' | 'erased_at'): string {
-  return `(${value} <= (SELECT max(${limit}) FROM ${OF_USERS} AND erasures.user_id = ${userId})) IS NOT TRUE`;
+  return `(${value} <= (SELECT max(${limit}) FROM user_erasures WHERE user_erasures.user_id = ${userId})) IS NOT TRUE`;
 }
 
 /** Whether any erasure holds in the tenant, or with none anywhere. Searches pay for their conditions only then. */
 export async function hasErasures(sql: Sql): Promise<boolean> {
-  const own =
-    sql.tenantKey === undefined
-      ? `true ${ACROSS_TENANTS}`
-      : `tenant_key = ANY (ARRAY[$tenant, ${INSTALLATION.tenantKey}])`;
-  return (await sql.execute(`SELECT FROM erasures WHERE ${own} LIMIT 1`)) > 0;
+  const own = sql.tenantKey === undefined ? `true ${ACROSS_TENANTS}` : 'tenant_key = $tenant';
+  const select = `SELECT EXISTS (SELECT 1 FROM user_erasures) OR EXISTS (SELECT 1 FROM erasures WHERE ${own}) AS found`;
+  return (await sql.query<{ found: boolean }>(select))[0]!.found;
 }
 
 export async function noteErasedUser(sql: Sql, userId: string): Promise<void> {
   await sql.execute(
-    `INSERT INTO erasures (tenant_key, user_id, last_event_id)
-     VALUES (${INSTALLATION.tenantKey}, $1, coalesce(pg_sequence_last_value('events_id_seq'), 0))`,
+    `INSERT INTO user_erasures (user_id, last_event_id) SELECT $1, coalesce(pg_sequence_last_value('events_id_seq'), 0)`,
     [userId],
   );
 }
@@ -68,14 +63,18 @@ export async function noteErasedObjects(
   );
 }
 
+/** A tenant erases objects, and the installation users. */
+const ownedBy = ({ tenantKey }: TenantSql): string =>
+  tenantKey === INSTALLATION.tenantKey ? 'user_erasures WHERE true' : 'erasures WHERE tenant_key = $tenant';
+
 /** The ids of the tenant's pending erasures, or of the installation's. */
 export async function listErasures(sql: TenantSql): Promise<string[]> {
-  const rows = await sql.query<{ id: string }>('SELECT id FROM erasures WHERE tenant_key = $tenant');
+  const rows = await sql.query<{ id: string }>(`SELECT id FROM ${ownedBy(sql)}`);
   return rows.map(({ id }) => id);
 }
 
 export function finishErasures(sql: TenantSql, ids: string[]): Promise<number> {
-  return sql.execute('DELETE FROM erasures WHERE tenant_key = $tenant AND id = ANY($1)', [ids]);
+  return sql.execute(`DELETE FROM ${ownedBy(sql)} AND id = ANY($1)`, [ids]);
 }
 
 export async function erasedNameKeys(sql: TenantSql, ids: string[]): Promise<string[]> {

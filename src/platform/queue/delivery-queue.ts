@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { byTenant, distinctValues, Sql, type TenantSql } from '../database/sql.js';
-import { ACROSS_TENANTS, type OfTenant } from '../database/tenant-scope.js';
+import { byTenant, type TenantSql } from '../database/sql.js';
+import { type OfTenant } from '../database/tenant-scope.js';
 import type { Attempt, Delivery, DeliveryStatus, RenderedMail, SentRequest } from './delivery.entity.js';
 import { namesDeletedUser } from '../name-key.js';
 import { lockedDeliveries } from './lock-deliveries.js';
@@ -11,6 +11,7 @@ import { isDeadlock, isOutage } from '../database/database-errors.js';
 import { Database } from '../database/database.js';
 import { prepared } from '../database/prepared.js';
 import { Settings } from '../settings/settings.js';
+import { findTenantsWith } from '../database/each-tenant.js';
 
 /*
  * The queue is the table `deliveries`. A worker claims a row by leasing it: `worker_id` names the worker, and `due_at`
@@ -31,14 +32,22 @@ const OVERTAKEN = `(deliveries.status = 'cancelled' AND outcomes.status NOT IN (
 /** An event may have been withdrawn during the attempt, or a user deleted whom the text names. */
 const KEEPS_TEXT = `NOT text_withdrawn AND (outcomes.named IS NULL OR NOT ${namesDeletedUser('outcomes.named')})`;
 
+/** A channel's destinations after `$2`, by one step through an index each, so a destination's queue costs nothing however long. */
+const nextDestination = (after: string): string =>
+  `(SELECT destination FROM deliveries WHERE tenant_key = $tenant AND ${DUE} AND destination > ${after} ORDER BY destination LIMIT 1)`;
+const DUE_DESTINATIONS = `
+  WITH RECURSIVE steps (found) AS (
+    SELECT ${nextDestination('$2')} UNION ALL SELECT ${nextDestination('found')} FROM steps WHERE found IS NOT NULL
+  ) SELECT found FROM steps WHERE found IS NOT NULL LIMIT $3`;
+
 /** A digest's items take its final status. */
 const RECORD = prepared(`
   WITH recorded AS (
     UPDATE deliveries SET
       status = CASE WHEN ${OVERTAKEN} THEN deliveries.status ELSE outcomes.status END,
       last_error = CASE WHEN ${OVERTAKEN} THEN last_error ELSE error END,
-      finished_at = CASE WHEN ${OVERTAKEN} THEN finished_at WHEN outcomes.status <> 'pending' THEN now() END,
-      due_at = now() + "waitMs" * interval '1 millisecond',
+      finished_at = CASE WHEN ${OVERTAKEN} THEN finished_at WHEN outcomes.status <> 'pending' THEN ended_at END,
+      due_at = next_at,
       reason = CASE WHEN ${OVERTAKEN} THEN deliveries.reason ELSE outcomes.reason END,
       worker_id = NULL,
       attempt_begun = false,
@@ -50,10 +59,12 @@ const RECORD = prepared(`
       request = CASE WHEN ${KEEPS_TEXT} THEN coalesce(outcomes.request, deliveries.request) END,
       named = CASE WHEN ${KEEPS_TEXT} THEN coalesce(outcomes.named, deliveries.named) END,
       reached = coalesce(outcomes.reached, deliveries.reached)
-    FROM json_to_recordset($1) AS outcomes (
-      id bigint, status text, failures int, "waitMs" float8, reason text, added jsonb, error text,
-      "templateError" text, mail json, request json, named text[], reached text[]
-    )
+    FROM (
+      SELECT *, now() AS ended_at, now() + "waitMs" * interval '1 millisecond' AS next_at FROM json_to_recordset($1) AS given (
+        id bigint, status text, failures int, "waitMs" float8, reason text, added jsonb, error text,
+        "templateError" text, mail json, request json, named text[], reached text[]
+      )
+    ) outcomes
     WHERE deliveries.id = outcomes.id AND worker_id = $3 AND ${lockedDeliveries('id = ANY ($2)')}
     RETURNING deliveries.id, kind, deliveries.status, finished_at
   )
@@ -116,24 +127,21 @@ export class DeliveryQueue {
   }
 
   /** The keys of the tenants with something due. */
-  dueTenants(channel: string): Promise<number[]> {
-    return this.findDue(this.database, 'tenant_key', `${DUE} ${ACROSS_TENANTS}`, [channel, -1, null]);
+  async dueTenants(channel: string): Promise<number[]> {
+    const tenants = await this.notingOutage(findTenantsWith(this.database, 'deliveries', DUE, [channel]));
+    return tenants.map(({ tenantKey }) => tenantKey);
   }
 
-  dueDestinations(tenant: OfTenant, channel: string, after: string, limit: number): Promise<string[]> {
-    const due = `${DUE} AND tenant_key = $tenant`;
-    return this.findDue(this.database.for(tenant), 'destination', due, [channel, after, limit]);
+  async dueDestinations(tenant: OfTenant, channel: string, after: string, limit: number): Promise<string[]> {
+    const search = this.database.for(tenant).query<{ found: string }>(DUE_DESTINATIONS, [channel, after, limit]);
+    return (await this.notingOutage(search)).map(({ found }) => found);
   }
 
-  /** The column's distinct values. It skips through the index, so a value's queue costs nothing however long. */
-  private async findDue<Value>(sql: Sql, column: string, due: string, values: unknown[]): Promise<Value[]> {
-    const rows = await sql
-      .query<{ found: Value }>(`${distinctValues('deliveries', column, due, '$2')} LIMIT $3`, values)
-      .catch((error: unknown) => {
-        this.lastOutage = performance.now();
-        throw error;
-      });
-    return rows.map(({ found }) => found);
+  private notingOutage<Found>(search: Promise<Found>): Promise<Found> {
+    return search.catch((error: unknown) => {
+      this.lastOutage = performance.now();
+      throw error;
+    });
   }
 
   /**

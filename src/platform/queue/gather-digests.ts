@@ -1,5 +1,7 @@
-import type { Sql, TenantSql } from '../database/sql.js';
-import { ACROSS_TENANTS, type OfTenant } from '../database/tenant-scope.js';
+import { drawIds, type TenantSql } from '../database/sql.js';
+import { ACROSS_TENANTS, type OfTenant, reachable } from '../database/tenant-scope.js';
+import { type Database } from '../database/database.js';
+import { queryReachable } from '../database/each-tenant.js';
 
 const USERS_AT_ONCE = 500;
 
@@ -16,15 +18,27 @@ const DUE = `${UNGATHERED} AND due_at <= now()
  * Makes one digest of the items that are due for a user and destination, and returns how many digests it made. When one
  * item's hold ends, the other items on hold go with it. A digest gains no items later, so a repeat is the same message.
  */
-export async function gatherDigests(sql: Sql): Promise<number> {
-  const due = `${ACROSS_TENANTS} SELECT DISTINCT tenant_key AS "tenantKey" FROM deliveries WHERE ${DUE}`;
+export async function gatherDigests(database: Database): Promise<number> {
+  const due = `${ACROSS_TENANTS} SELECT DISTINCT tenant_key AS "tenantKey" FROM deliveries WHERE ${DUE} AND ${reachable('tenant_key')}`;
   let made = 0;
-  for (const tenant of await sql.query<OfTenant>(due)) made += await gather(sql.for(tenant));
+  for (const tenant of await queryReachable<OfTenant>(database, due))
+    made += await database.for(tenant).transaction(gather);
   return made;
 }
 
-async function gather(sql: TenantSql): Promise<number> {
-  const [made] = await sql.query<{ count: number }>(
+const ADD = `
+  WITH digests AS (
+    SELECT * FROM ROWS FROM (unnest($1::bigint[]), json_to_recordset($2) AS (
+      user_key int, channel text, destination text, settings jsonb, subscription_ids bigint[], item_ids bigint[]
+    )) given (id)
+  ), carried AS (
+    UPDATE deliveries SET digest_id = digests.id FROM digests WHERE tenant_key = $tenant AND deliveries.id = ANY (item_ids)
+  )
+  INSERT INTO deliveries (tenant_key, id, user_key, channel, destination, settings, subscription_ids, kind, due_at)
+  SELECT $tenant, id, user_key, channel, destination, settings, subscription_ids, 'digest', now() FROM digests`;
+
+async function gather(transaction: TenantSql): Promise<number> {
+  const digests = await transaction.query(
     `WITH waiting AS (
        SELECT id, user_key, channel, destination, subscription_ids, settings, reason, (${DUE}) AS is_due FROM deliveries
        WHERE tenant_key = $tenant AND ${UNGATHERED} AND (${DUE} OR settings ? 'hold' AND due_at IS NOT NULL) AND user_key = ANY (ARRAY(
@@ -35,20 +49,14 @@ async function gather(sql: TenantSql): Promise<number> {
        SELECT * FROM waiting WHERE is_due OR reason IS NULL AND (user_key, channel, destination) IN (
          SELECT user_key, channel, destination FROM waiting WHERE is_due AND NOT settings ? 'digest'
        )
-     ), digests AS (
-       SELECT nextval('deliveries_id_seq') AS id, user_key, channel, destination, min(settings::text)::jsonb AS settings,
-         array_agg(DISTINCT cause) AS subscription_ids, array_agg(DISTINCT id) AS item_ids
-       FROM items, unnest(subscription_ids) cause
-       GROUP BY user_key, channel, destination,
-         CASE WHEN items.settings ? 'digest' THEN items.settings->>'locale' END,
-         CASE WHEN items.settings ? 'digest' THEN items.settings->>'template' END
-     ), added AS (
-       INSERT INTO deliveries (tenant_key, id, user_key, channel, destination, settings, subscription_ids, kind, due_at)
-       SELECT $tenant, id, user_key, channel, destination, settings, subscription_ids, 'digest', now() FROM digests
-     ), carried AS (
-       UPDATE deliveries SET digest_id = digests.id FROM digests WHERE tenant_key = $tenant AND deliveries.id = ANY (item_ids)
      )
-     SELECT count(*)::int FROM digests`,
+     SELECT user_key, channel, destination, min(settings::text)::jsonb AS settings,
+       array_agg(DISTINCT cause) AS subscription_ids, array_agg(DISTINCT id) AS item_ids
+     FROM items, unnest(subscription_ids) cause
+     GROUP BY user_key, channel, destination,
+       CASE WHEN items.settings ? 'digest' THEN items.settings->>'locale' END,
+       CASE WHEN items.settings ? 'digest' THEN items.settings->>'template' END`,
   );
-  return made?.count ?? 0;
+  if (digests.length === 0) return 0;
+  return transaction.execute(ADD, [await drawIds(transaction, 'deliveries', digests.length), JSON.stringify(digests)]);
 }

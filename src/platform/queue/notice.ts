@@ -9,11 +9,8 @@ export async function queueNotices(
   notices: { userKey: number; to: string; notice: Notice }[],
 ): Promise<void> {
   await sql.execute(
-    `WITH added AS (
-       INSERT INTO deliveries (tenant_key, kind, channel, due_at, user_key, destination, settings)
-       SELECT $tenant, 'notice', 'email', now(), * FROM unnest($1::int[], $2::text[], $3::jsonb[])
-     )
-     SELECT FROM ${signalOnCommit('queued')}`,
+    `INSERT INTO deliveries (tenant_key, kind, channel, due_at, user_key, destination, settings)
+     SELECT $tenant, 'notice', 'email', now(), * FROM unnest($1::int[], $2::text[], $3::jsonb[])`,
     columns(
       notices,
       ({ userKey }) => userKey,
@@ -21,4 +18,5 @@ export async function queueNotices(
       ({ notice }) => JSON.stringify({ type: 'email', notice }),
     ),
   );
+  await signalOnCommit(sql, 'queued');
 }

@@ -115,13 +115,13 @@ export async function cancelForSubscriptions(
   await sql.execute(
     `UPDATE deliveries SET
        status = CASE WHEN ${ends} THEN 'cancelled' ELSE status END,
-       finished_at = CASE WHEN ${ends} THEN now() ELSE finished_at END,
+       finished_at = CASE WHEN ${ends} THEN clock.at ELSE finished_at END,
        reason = CASE WHEN ${ends} THEN 'unsubscribed' ELSE reason END,
        last_error = CASE WHEN ${ends} THEN $3 ELSE last_error END,
-       review_at = CASE WHEN digest_id IS NULL THEN now() END,
+       review_at = CASE WHEN digest_id IS NULL THEN clock.at END,
        subscription_ids = CASE WHEN ${ends} THEN subscription_ids
          ELSE ARRAY(SELECT cause FROM unnest(subscription_ids) cause WHERE cause <> ALL ($1)) END
-     WHERE ${lockedDeliveries(`user_key = ANY ($2) AND status IN ('pending', 'failed') AND subscription_ids && $1`)}`,
+     FROM (SELECT now() AS at) clock WHERE ${lockedDeliveries(`user_key = ANY ($2) AND status IN ('pending', 'failed') AND subscription_ids && $1`)}`,
     [
       subscriptions.map(({ id }) => id),
       [...new Set(subscriptions.map(({ userKey }) => userKey))],
@@ -161,20 +161,19 @@ export async function restart(
      ), items AS (
        UPDATE deliveries SET ${pendingAgain} WHERE tenant_key = $tenant AND digest_id IN (TABLE retried) AND status = '${status}' AND subscription_ids <> '{}'
      )
-     SELECT (SELECT count(*)::int FROM retried) FROM ${signalOnCommit('queued')}`,
+     SELECT count(*)::int FROM retried`,
     values,
   );
+  await signalOnCommit(sql, 'queued');
   return restarted!.count;
 }
 
 /** Ends a pending delivery's wait for its retry, hold or digest. One that is held or being sent is left alone. */
 export async function makeDue(sql: TenantSql, id: string): Promise<void> {
   await sql.execute(
-    `WITH hastened AS (
-       UPDATE deliveries SET due_at = now()
-       WHERE tenant_key = $tenant AND id = $1 AND status = 'pending' AND worker_id IS NULL AND due_at > now()
-     )
-     SELECT FROM ${signalOnCommit('queued')}`,
+    `UPDATE deliveries SET due_at = now()
+     WHERE tenant_key = $tenant AND id = $1 AND status = 'pending' AND worker_id IS NULL AND due_at > now()`,
     [id],
   );
+  await signalOnCommit(sql, 'queued');
 }

@@ -1,4 +1,4 @@
-import { columns, containing, type Sql, type TenantSql } from '../database/sql.js';
+import { containing, type Sql, type TenantSql } from '../database/sql.js';
 import { ACROSS_TENANTS, ofTenants } from '../database/tenant-scope.js';
 import { DELIVERY_STATUSES, type DeliveryStatus } from './delivery.entity.js';
 import type { Reason } from './reasons.js';
@@ -29,11 +29,12 @@ export function countByChannel(
   channels: string[],
 ): Promise<({ channel: string } & Counts<'pending' | 'age' | 'failed'>)[]> {
   return sql.query(
-    `${ACROSS_TENANTS} SELECT channel, pending::float8, coalesce(age, 0)::float8 AS age, failed::float8
-     FROM unnest($1::text[]) channels (channel), LATERAL (
-       SELECT count(*) AS pending, extract(epoch FROM now() - min(due_at) FILTER (WHERE due_at < now())) AS age
-       FROM deliveries WHERE ${PENDING} AND channel = channels.channel
-     ) waiting, LATERAL (SELECT count(*) AS failed FROM deliveries WHERE ${FAILED} AND channel = channels.channel) given_up`,
+    `${ACROSS_TENANTS} SELECT channel, coalesce(pending, 0)::float8 AS pending, coalesce(failed, 0)::float8 AS failed,
+       coalesce(extract(epoch FROM now() - oldest), 0)::float8 AS age
+     FROM unnest($1::text[]) channels (channel) LEFT JOIN (
+       SELECT channel, count(*) AS pending, min(due_at) FILTER (WHERE due_at < now()) AS oldest FROM deliveries WHERE ${PENDING} GROUP BY 1
+     ) waiting USING (channel)
+     LEFT JOIN (SELECT channel, count(*) AS failed FROM deliveries WHERE ${FAILED} GROUP BY 1) given_up USING (channel)`,
     [channels],
   );
 }
@@ -57,22 +58,20 @@ export async function countBacklog(sql: Sql): Promise<Backlog> {
   return backlog!;
 }
 
-/** Counts a period at a time, so that the index on `finished_at` answers alone. */
-export function countFinished(
+/** The periods follow one another. The index on `finished_at` answers alone. */
+export async function countFinished(
   sql: Sql,
   periods: readonly { start: Date; end: Date }[],
 ): Promise<Counts<'sent' | 'captured' | 'failed'>[]> {
-  return sql.query(
-    `SELECT finished.* FROM unnest($1::timestamptz[], $2::timestamptz[]) periods (start, stop), LATERAL (
-       SELECT ${countsOf(['sent', 'captured', 'failed'])}
-       FROM deliveries WHERE ${ofTenants(sql)} AND finished_at >= start AND finished_at < stop AND kind <> 'item'
-     ) finished ORDER BY start`,
-    columns(
-      periods,
-      ({ start }) => start,
-      ({ end }) => end,
-    ),
+  const rows = await sql.query<Counts<'nth' | 'sent' | 'captured' | 'failed'>>(
+    `SELECT width_bucket(finished_at, $1::timestamptz[]) AS nth, ${countsOf(['sent', 'captured', 'failed'])} FROM deliveries
+     WHERE ${ofTenants(sql)} AND finished_at >= $2 AND finished_at < $3 AND kind <> 'item' GROUP BY 1`,
+    [periods.map(({ start }) => start), periods[0]!.start, periods.at(-1)!.end],
   );
+  return periods.map((_, place) => {
+    const { sent = 0, captured = 0, failed = 0 } = rows.find(({ nth }) => nth === place + 1) ?? {};
+    return { sent, captured, failed };
+  });
 }
 
 type Summary = Counts<DeliveryStatus | 'backlog' | 'backlogAgeSeconds' | 'templateFailures'>;
@@ -141,7 +140,8 @@ export function findFailing(sql: Sql): Promise<(Trouble & { channel: string })[]
        SELECT DISTINCT ON (channel) tenant_key, id, count(*) OVER (PARTITION BY channel)::int FROM deliveries
        WHERE ${ofTenants(sql)} AND ${PENDING} AND failures > 0 AND (reason IS NULL OR reason IN ('worker_died', 'destination_busy'))
        ORDER BY channel, failures DESC, id
-     ) longest JOIN deliveries ON deliveries.tenant_key = longest.tenant_key AND deliveries.id = longest.id ORDER BY channel`,
+     ) longest JOIN deliveries ON deliveries.tenant_key = longest.tenant_key AND deliveries.id = longest.id
+     WHERE deliveries.${ofTenants(sql)} ORDER BY channel`,
   );
 }
 

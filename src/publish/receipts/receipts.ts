@@ -31,7 +31,7 @@ const INSERT = combinable(
   (each) => `
   INSERT INTO receipts (tenant_key, key, fingerprint, answer)
   SELECT * FROM ${each('SELECT * FROM unnest($1, $2, $3) sent (key, fingerprint, answer)')} issued
-  ON CONFLICT ON CONSTRAINT receipts_pkey DO UPDATE SET fingerprint = excluded.fingerprint, answer = excluded.answer, created_at = now()`,
+  ON CONFLICT ON CONSTRAINT receipts_pkey DO UPDATE SET fingerprint = excluded.fingerprint, answer = excluded.answer, created_at = excluded.created_at`,
 );
 
 /** Hashes in the caller and the scope, so that different callers, and different uses, never share a key. */

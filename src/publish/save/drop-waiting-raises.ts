@@ -1,6 +1,6 @@
 import { chunk, uniq } from 'es-toolkit';
 import type { EventKey } from '../../catalog/events/keyed-events.js';
-import type { TenantSql } from '../../platform/database/sql.js';
+import { drawIds, type TenantSql } from '../../platform/database/sql.js';
 import { isJsonObject, type Json, parseJson, stringifyJson } from '../../platform/json.js';
 import { chainKey, type Withdrawal } from './chains.js';
 
@@ -18,8 +18,7 @@ const READ = `
   SELECT id, payload, raised_at AS "raisedAt" FROM rejected_items WHERE tenant_key = $tenant AND id = ANY($1) ORDER BY id FOR UPDATE`;
 
 /** With a new id, a retry that has already read the item finds it gone. What is left may pass now, so it is due. */
-const REWRITE =
-  'UPDATE rejected_items SET id = DEFAULT, payload = $2, due = true WHERE tenant_key = $tenant AND id = $1';
+const REWRITE = 'UPDATE rejected_items SET id = $3, payload = $2, due = true WHERE tenant_key = $tenant AND id = $1';
 const REMOVE = 'DELETE FROM rejected_items WHERE tenant_key = $tenant AND id = $1';
 
 /** Takes the raises that are now withdrawn out of the sources' set-aside items. An item goes with its last operation. */
@@ -35,7 +34,8 @@ export async function dropWaitingRaises(sql: TenantSql, withdrawals: Withdrawal[
       const left = operations.filter((one) => (withdrawnAt.get(chainRaisedBy(one)) ?? 0) < raisedAt.getTime());
       if (left.length === operations.length) continue;
       const rest = stringifyJson(isJsonObject(content) ? { ...content, operations: left } : left);
-      await (left.length > 0 ? sql.execute(REWRITE, [id, Buffer.from(rest)]) : sql.execute(REMOVE, [id]));
+      if (left.length === 0) await sql.execute(REMOVE, [id]);
+      else await sql.execute(REWRITE, [id, Buffer.from(rest), ...(await drawIds(sql, 'rejected_items', 1))]);
     }
   }
 }

@@ -58,6 +58,11 @@ export class SavePipeline {
     });
   }
 
+  /** On Citus a transaction of several tenants would span nodes, and need a two-phase commit. */
+  get mayShare(): boolean {
+    return !this.database.isDistributed;
+  }
+
   /** Commits at once, in a transaction of their own, the saves that `stage` adds for each tenant. A failure is not retried. */
   async saveWith(saves: Save[], stage: Stage, lockWaitMs = 0): Promise<void> {
     await this.database.reserved.lend((sql) => this.commit(sql, saves, lockWaitMs, stage));
@@ -150,8 +155,9 @@ export class SavePipeline {
         (await this.commitApart(part, lockWaitMs)).forEach((outcome, place) => outcomes.set(part[place]!, outcome));
       return saves.map((save) => outcomes.get(save)!);
     };
-    if (new Set(saves.map(({ tenantKey }) => tenantKey)).size > TENANTS_PER_TRANSACTION)
-      return inParts(chunk(saves, TENANTS_PER_TRANSACTION));
+    const tenants = new Set(saves.map(({ tenantKey }) => tenantKey)).size;
+    if (tenants > 1 && !this.mayShare) return inParts(ofEachTenant());
+    if (tenants > TENANTS_PER_TRANSACTION) return inParts(chunk(saves, TENANTS_PER_TRANSACTION));
     try {
       return await this.database.reserved.lend((sql) => this.commit(sql, saves, lockWaitMs));
     } catch (error) {

@@ -1,13 +1,14 @@
 import { sumBy } from 'es-toolkit';
-import { latestVersion } from '../../platform/changes/change-log.js';
+import { INSTALLATION_VERSION, latestVersion } from '../../platform/changes/change-log.js';
 import { announceFloor } from '../../catalog/events/horizon.js';
 import { objectKey } from '../../catalog/objects/object-ref.js';
 import { LOCK_CLASS, lockStatement, stripeLocks } from '../../platform/database/advisory-locks.js';
-import { prepared } from '../../platform/database/prepared.js';
+import { prepared, type Prepared } from '../../platform/database/prepared.js';
 import { arrayLiteral, columns, type Sql, type TenantSql } from '../../platform/database/sql.js';
-import { INSTALLATION, type OfTenant } from '../../platform/database/tenant-scope.js';
+import { type OfTenant } from '../../platform/database/tenant-scope.js';
 import { changesObject, type Operation } from '../operations/operation.js';
 import { chainKey, isKeyed } from './chains.js';
+import { type LentConnection } from '../../platform/database/reserved-connections.js';
 
 /** Every operation that changes a parent takes this lock. Two concurrent moves could otherwise create a cycle unnoticed. */
 const MOVES = 'moves';
@@ -16,11 +17,13 @@ const MOVES = 'moves';
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '30s'`;
 
 /** Joining on `announced` makes PostgreSQL announce the floor (see events/horizon.ts) before it draws any event id. */
-const DRAW_IDS = prepared(`
-  WITH announced AS MATERIALIZED (${announceFloor('$2::int[]')})
-  SELECT ${latestVersion(String(INSTALLATION.tenantKey))} AS version,
-    ARRAY(SELECT ${latestVersion('tenant')} FROM unnest($2) tenant) AS "tenantVersions", clock_timestamp() AS "savedAt",
-    (SELECT string_agg(nextval('events_id_seq')::text, ',') FROM announced, generate_series(1, $1)) AS ids`);
+const drawIds = (tenantVersions: string): Prepared =>
+  prepared(`
+    WITH announced AS MATERIALIZED (${announceFloor('$2::int[]')})
+    SELECT ${INSTALLATION_VERSION} AS version, ${tenantVersions} AS "tenantVersions", clock_timestamp() AS "savedAt",
+      (SELECT string_agg(nextval('events_id_seq')::text, ',') FROM announced, generate_series(1, $1)) AS ids`);
+const DRAW_FOR_ONE = drawIds(`ARRAY[${latestVersion('($2::int[])[1]')}]`);
+const DRAW_FOR_SEVERAL = drawIds(`ARRAY(SELECT ${latestVersion('tenant')} FROM unnest($2) tenant)`);
 
 interface Begun {
   /** One id for each operation, ascending. They are drawn under the locks, so each object's events keep their order. */
@@ -37,7 +40,7 @@ interface Begun {
  * the caller can pipeline more.
  */
 export async function beginSaves(
-  sql: Sql,
+  sql: LentConnection,
   tenants: (OfTenant & { operations: Operation[]; receiptKeys: string[]; lockedRaises: Operation[] })[],
   lockWaitMs: number,
 ): Promise<Begun> {
@@ -55,11 +58,18 @@ export async function beginSaves(
     ...(locks.length > 0 ? [lockStatement(locks)] : []),
     ...locksForErasing(tenants),
   ];
-  const [, [begun]] = await Promise.all([
+  const [, , [begun]] = await Promise.all([
     sql.execute(begin.join('; ')),
-    sql.query<Begun & { ids: string | null }>(DRAW_IDS, values),
+    sql.isDistributed && lockWaitMs > 0 && limitWaitOnNode(sql, lockWaitMs),
+    sql.query<Begun & { ids: string | null }>(tenants.length > 1 ? DRAW_FOR_SEVERAL : DRAW_FOR_ONE, values),
   ]);
   return { ...begun!, eventIds: begun!.ids?.split(',') ?? [] };
+}
+
+/** Citus passes on the whole text that a setting was sent in, so this one goes by itself. */
+function limitWaitOnNode(sql: Sql, lockWaitMs: number): Promise<unknown> {
+  const settings = [`citus.propagate_set_commands = 'local'`, `lock_timeout = ${lockWaitMs}`];
+  return Promise.all(settings.map((setting) => sql.execute(`SET LOCAL ${setting}`)));
 }
 
 /**
@@ -108,28 +118,26 @@ export interface EventRecord extends OfTenant {
  * A reason is sent as its place in `$15`, where 0 stands for none. Entries are quickest to insert in the order of their key.
  */
 const RECORD_EVENTS = prepared(`
-  WITH raised AS MATERIALIZED (
-    SELECT tenant_key, id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients::int[], reasons::int[],
-      others::int[], raised_key, replaces
+  WITH recorded AS (
+    INSERT INTO events (tenant_key, id, raised_at, saved_at, type, object_id, event, actor, data, attributes, placement, recipients,
+      raised_key, replaces)
+    SELECT tenant_key, id, least(to_timestamp(raised_at / 1000), $1), $1, type, object_id, event, actor,
+      data::json, attributes::json, nullif(placement, '')::json, recipients::int[] || others::int[], raised_key, replaces
     FROM ROWS FROM (
       unnest($2::int[]), unnest($3::bigint[]), unnest($4::float8[]),
       unnest($5::text[]), unnest($6::text[]), unnest($7::text[]), unnest($8::text[]),
       string_to_table($9, E'\\n'), string_to_table($10, E'\\n'), string_to_table($11, E'\\n'),
-      string_to_table($12, E'\\n'), string_to_table($13, E'\\n'), string_to_table($14, E'\\n'),
-      unnest($16::text[]), unnest($17::bigint[])
-    ) sent (tenant_key, id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients, reasons,
-      others, raised_key, replaces)
-  ), recorded AS (
-    INSERT INTO events (tenant_key, id, raised_at, saved_at, type, object_id, event, actor, data, attributes, placement, recipients,
+      string_to_table($12, E'\\n'), string_to_table($14, E'\\n'), unnest($16::text[]), unnest($17::bigint[])
+    ) sent (tenant_key, id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients, others,
       raised_key, replaces)
-    SELECT tenant_key, id, least(to_timestamp(raised_at / 1000), $1), $1, type, object_id, event, actor,
-      data::json, attributes::json, nullif(placement, '')::json, recipients || others, raised_key, replaces
-    FROM raised
   )
   INSERT INTO inbox_entries (tenant_key, event_id, user_key, reason)
   SELECT tenant_key, id, user_key, CASE WHEN reason IS NULL THEN last_reason ELSE ($15::text[])[reason] END FROM (
-    SELECT tenant_key, id, unnest(recipients) AS user_key, unnest(reasons) AS reason, last_reason
-    FROM (SELECT *, ($15::text[])[reasons[cardinality(reasons)]] AS last_reason FROM raised OFFSET 0) audiences
+    SELECT tenant_key, id, unnest(recipients::int[]) AS user_key, unnest(reasons::int[]) AS reason, last_reason FROM (
+      SELECT *, ($15::text[])[(reasons::int[])[cardinality(reasons::int[])]] AS last_reason
+      FROM ROWS FROM (unnest($2), unnest($3), string_to_table($12, E'\\n'), string_to_table($13, E'\\n'))
+        sent (tenant_key, id, recipients, reasons) OFFSET 0
+    ) audiences
   ) entries ORDER BY user_key`);
 
 /** Writes the events and all their inbox entries in one statement. */

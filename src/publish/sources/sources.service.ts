@@ -22,20 +22,24 @@ import { type ItemRetryView, presentRejected, type RejectedItemView, type Source
 const MEASURE_WAIT_MS = 2000;
 const SYNC = { pollMs: 25, longestMs: 300_000, unattendedMs: 15_000 };
 
-const READ_WORK = `
-  SELECT EXISTS (SELECT FROM sources WHERE name = $1 AND leased_until > now()) AS "isRead",
-    EXISTS (SELECT FROM spooled_changes WHERE ${OF_LIVE_TENANTS} AND source = $1)
-      OR EXISTS (SELECT FROM rejected_items WHERE ${OF_LIVE_TENANTS} AND source = $1 AND due) AS "isBusy"`;
+const READ_BUSY = `
+  SELECT EXISTS (SELECT 1 FROM spooled_changes WHERE ${OF_LIVE_TENANTS} AND source = $1)
+    OR EXISTS (SELECT 1 FROM rejected_items WHERE ${OF_LIVE_TENANTS} AND source = $1 AND due) AS "isBusy"`;
+const IS_READ = 'SELECT FROM sources WHERE name = $1 AND leased_until > now()';
 
 const READ_STATES = `
-  SELECT name, kind, error, coalesce(leased_until > now(), false) AS "isRead",
-    (SELECT count(*)::int FROM rejected_items WHERE ${OF_LIVE_TENANTS} AND source = name) AS rejected
-  FROM sources`;
+  SELECT name, kind, error, coalesce(leased_until > now(), false) AS "isRead", coalesce(rejected, 0) AS rejected
+  FROM sources LEFT JOIN (
+    SELECT source, count(*)::int AS rejected FROM rejected_items WHERE ${OF_LIVE_TENANTS} GROUP BY source
+  ) counted ON source = name`;
 
 const READ_INTAKE = `
-  SELECT count(*)::int AS spooled, round(extract(epoch FROM now() - min(spooled_at)), 3)::float8 AS "oldestAgeSeconds",
+  SELECT spool.*,
     ARRAY(SELECT coalesce(problem, warning) FROM source_captures WHERE source = $1 AND coalesce(problem, warning) IS NOT NULL ORDER BY type) AS closings
-  FROM spooled_changes WHERE ${OF_LIVE_TENANTS} AND source = $1`;
+  FROM (
+    SELECT count(*)::int AS spooled, round(extract(epoch FROM now() - min(spooled_at)), 3)::float8 AS "oldestAgeSeconds"
+    FROM spooled_changes WHERE ${OF_LIVE_TENANTS} AND source = $1
+  ) spool`;
 
 type IntakeState = { spooled: number; oldestAgeSeconds: number | null; closings: string[] };
 type State = Pick<SourceView, 'name' | 'kind' | 'error' | 'rejected'> & { isRead: boolean };
@@ -103,9 +107,9 @@ export class SourcesService {
         await sleep(SYNC.pollMs + (Date.now() - startedAt) / 50)
       ) {
         const hasDrained = await isDrained();
-        const [work] = await this.database.query<{ isRead: boolean; isBusy: boolean }>(READ_WORK, [name]);
+        const [work] = await this.database.query<{ isBusy: boolean }>(READ_BUSY, [name]);
         if (hasDrained && !work!.isBusy) return;
-        if (work!.isRead) readAt = Date.now();
+        if (await this.database.execute(IS_READ, [name])) readAt = Date.now();
         else if (Date.now() - readAt > SYNC.unattendedMs) throw new SourceError('No worker reads it.');
       }
       throw new SourceError('It is still being read. Ask again.');

@@ -6,30 +6,31 @@ import { inHalves } from '../../catalog/objects/select-within.js';
 import { everyStripe, lockStatement } from '../../platform/database/advisory-locks.js';
 import { isLockRefused } from '../../platform/database/database-errors.js';
 import { Database, type TenantDatabase, type TenantTransaction } from '../../platform/database/database.js';
-import { ACROSS_TENANTS, INSTALLATION } from '../../platform/database/tenant-scope.js';
+import { ACROSS_TENANTS, INSTALLATION, reachable } from '../../platform/database/tenant-scope.js';
 import { silentUpdate } from '../operations/operation.js';
 import { SavePipeline } from '../save/save-pipeline.js';
 import { holdsFor, newRun, presentRun, takesExisting } from '../timing/compiled-timer.js';
 import { loadRuns } from '../timing/run-store.js';
 import { Timers } from '../timing/timers.mirror.js';
 import { TimerScan } from './timer-scan.entity.js';
+import { queryReachable } from '../../platform/database/each-tenant.js';
 
 const OBJECTS_PER_STEP = 200;
 /** Tenants take turns, so work on timers gives up on a lock after this time, and comes back in the next round. */
 export const LOCK_WAIT_MS = 1000;
 
-/** The tenants whose runs a timer of `$tenant` concerns. */
+/** The installation's timers concern every tenant. */
 const CONCERNED = `SELECT key FROM tenants WHERE deleted_at IS NULL AND key <> ${INSTALLATION.tenantKey} AND $tenant IN (key, ${INSTALLATION.tenantKey})`;
 
-const REQUEST = `
-  WITH superseded AS (DELETE FROM timer_scans WHERE tenant_key = ANY (ARRAY(${CONCERNED})) AND name = $1)
-  INSERT INTO timer_scans (tenant_key, name) SELECT key, $1 FROM (${CONCERNED}) concerned`;
+const REQUEST = `${ACROSS_TENANTS}
+  WITH superseded AS (DELETE FROM timer_scans WHERE tenant_key = ANY ($2) AND name = $1)
+  INSERT INTO timer_scans (tenant_key, name) SELECT unnest($2::int[]), $1`;
 
 /** Each tenant's oldest scan, among those of the timer `$2` of the owner `$1` if these are given. */
 const WAITING = `${ACROSS_TENANTS}
   SELECT DISTINCT ON (tenant_key) tenant_key AS "tenantKey", timer_scans.id, timer_scans.name, requested_at AS "requestedAt", reached
   FROM timer_scans JOIN tenants ON key = tenant_key AND deleted_at IS NULL
-  WHERE $1 IN (tenant_key, ${INSTALLATION.tenantKey}) AND timer_scans.name = coalesce($2, timer_scans.name)
+  WHERE $1 IN (tenant_key, ${INSTALLATION.tenantKey}) AND timer_scans.name = coalesce($2, timer_scans.name) AND ${reachable('tenant_key')}
   ORDER BY tenant_key, timer_scans.id LIMIT $3`;
 
 /** The next objects after `($3, $4)` that are of the types `$2`, or that have a run of the name `$1`. */
@@ -45,7 +46,8 @@ const NEXT_OBJECTS = `
 
 /** Call it in the transaction that puts or deletes the timer. */
 export async function requestScans(transaction: TenantTransaction, name: string): Promise<void> {
-  await transaction.execute(REQUEST, [name]);
+  const tenants = await transaction.query<{ key: number }>(CONCERNED);
+  await transaction.execute(REQUEST, [name, tenants.map(({ key }) => key)]);
 }
 
 /**
@@ -63,7 +65,7 @@ export class TimerScanner {
 
   /** The scans that are next in their tenants: all, or those for one timer. */
   waiting(owner = INSTALLATION, name?: string, limit?: number): Promise<TimerScan[]> {
-    return this.database.query(WAITING, [owner.tenantKey, name, limit]);
+    return queryReachable(this.database, WAITING, [owner.tenantKey, name, limit]);
   }
 
   /** Returns false if a save has kept it waiting. */

@@ -65,7 +65,9 @@ export class TimerWorker {
 
   private async fireRound(signal: AbortSignal): Promise<boolean> {
     const { runs, hasMore } = await findDueRuns(this.database, () => this.definitions.current());
-    for (const some of chunk(runs, RUNS_PER_TRANSACTION)) if (!signal.aborted) await this.fire(some);
+    const groups = this.pipeline.mayShare ? [runs] : Object.values(groupBy(runs, ({ tenantKey }) => tenantKey));
+    for (const some of groups.flatMap((group) => chunk(group, RUNS_PER_TRANSACTION)))
+      if (!signal.aborted) await this.fire(some);
     return hasMore;
   }
 

@@ -12,7 +12,7 @@ import { noteChanges } from '../../platform/changes/change-log.js';
 import { LOCK_CLASS, lockNames } from '../../platform/database/advisory-locks.js';
 import { Database, type TenantTransaction } from '../../platform/database/database.js';
 import { above, optional } from '../../platform/database/find-options.js';
-import { ACROSS_TENANTS, INSTALLATION, orInstallation } from '../../platform/database/tenant-scope.js';
+import { ofTenants, orInstallation } from '../../platform/database/tenant-scope.js';
 import type { FieldError } from '../../platform/field-error.js';
 import { stringifyJson } from '../../platform/json.js';
 import { LIMITS } from '../../platform/limits.js';
@@ -22,21 +22,11 @@ import { SCHEDULE_FIELDS } from '../timing/schedule.js';
 import { Timer, type TimerFields } from '../timing/timer.entity.js';
 import { requestScans, TimerScanner } from './timer-scanner.js';
 import { type TimerInput, timerName } from './timer.input.js';
-import type { TimerErrorView, TimerView } from './timer.view.js';
+import type { TimerView } from './timer.view.js';
+import { findRefusals } from './refusals.js';
 
 /** A call takes the first steps of its own scan, so that with few objects its answer is the last word. */
 const STEPS_IN_CALL = 10;
-
-const OF_OWNER = `$tenant IN (tenant_key, ${INSTALLATION.tenantKey})`;
-
-/** The installation's timers are seen only by callers who may name any tenant. */
-const STATES = `${ACROSS_TENANTS}
-  SELECT refused.*, EXISTS (SELECT FROM timer_scans WHERE ${OF_OWNER} AND name = listed.name) AS scanning
-  FROM unnest($1::bigint[], $2::text[]) WITH ORDINALITY listed (id, name, place) LEFT JOIN LATERAL (
-    SELECT refused_at AS at, tenants.id AS tenant, type, object_id AS "objectId", refusal AS message
-    FROM timer_runs JOIN tenants ON key = tenant_key AND deleted_at IS NULL
-    WHERE timer_id = listed.id AND refused_at IS NOT NULL AND ${OF_OWNER} ORDER BY refused_at DESC LIMIT 1
-  ) refused ON true ORDER BY place`;
 
 /** A timer is of the caller's tenant, or with none of every tenant. */
 @Injectable()
@@ -121,22 +111,28 @@ export class TimersService {
 
   private async present(caller: Caller, timers: Timer[]): Promise<TimerView[]> {
     const catalog = await this.definitions.current();
-    const states = await this.database
-      .for(orInstallation(caller))
-      .query<TimerErrorView & { scanning: boolean }>(STATES, [
-        timers.map(({ id }) => id),
-        timers.map(({ name }) => name),
-      ]);
-    return timers.map((timer, place) => {
-      const { scanning, tenant, ...refused } = states[place]!;
+    // The installation's timers are seen only by callers who may name any tenant.
+    const sql = caller.tenantKey === undefined ? this.database : this.database.for(caller);
+    const refusals = await findRefusals(
+      sql,
+      timers.map(({ id }) => id),
+    );
+    const scans = await sql.query<{ name: string }>(`SELECT DISTINCT name FROM timer_scans WHERE ${ofTenants(sql)}`);
+    return timers.map((timer) => {
+      const refusal = refusals.find(({ timerId }) => timerId === timer.id);
       const orphanedBecause = checkTimer(catalog, timer).errors[0]?.message ?? null;
       return {
         ...omit(timer, ['tenantKey', 'id', 'updatedAt', 'scheduledAt']),
         etag: etagOf(timer),
         status: orphanedBecause ? 'orphaned' : 'active',
         orphanedBecause,
-        scanning,
-        lastError: tenant ? { ...refused, tenant: caller.tenantKey === undefined ? tenant : undefined } : null,
+        scanning: scans.some(({ name }) => name === timer.name),
+        lastError: refusal
+          ? {
+              ...omit(refusal, ['timerId', 'since']),
+              tenant: caller.tenantKey === undefined ? refusal.tenant : undefined,
+            }
+          : null,
       };
     });
   }

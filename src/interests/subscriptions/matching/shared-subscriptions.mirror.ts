@@ -13,9 +13,11 @@ import {
 } from './compiled-subscription.js';
 import { compileFilters } from '../../../filters/compile-filters.js';
 
-const SELECT = `SELECT ${COMPILED_COLUMNS}, name, recipients AS to, follow, overrides_mute AS "overridesMute", required, label,
+const selectFor = ({
+  tenantKey,
+}: OfTenant): string => `SELECT ${COMPILED_COLUMNS}, name, recipients AS to, follow, overrides_mute AS "overridesMute", required, label,
     done_when AS "doneWhen", actions
-  FROM shared_subscriptions WHERE tenant_key = $tenant AND ended_at IS NULL`;
+  FROM ${tenantKey === INSTALLATION.tenantKey ? 'installation' : 'shared'}_subscriptions WHERE tenant_key = $tenant AND ended_at IS NULL`;
 
 type SharedRow = SubscriptionRow &
   Pick<CompiledShared, 'name' | 'follow' | 'overridesMute' | 'required' | 'label' | 'actions'> & {
@@ -90,12 +92,12 @@ class SharedMirror implements Mirror {
   }
 
   async loadAll(sql: TenantSql): Promise<void> {
-    const rows = await sql.query<SharedRow>(SELECT);
+    const rows = await sql.query<SharedRow>(selectFor(sql));
     this.replace([...this.byId.keys()], rows);
   }
 
   async loadRows(sql: TenantSql, ids: number[]): Promise<void> {
-    this.replace(ids, await sql.query(`${SELECT} AND id = ANY($1)`, [ids]));
+    this.replace(ids, await sql.query(`${selectFor(sql)} AND id = ANY($1)`, [ids]));
   }
 
   private replace(ids: number[], rows: SharedRow[]): void {

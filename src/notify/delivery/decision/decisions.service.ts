@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { chunk, partition } from 'es-toolkit';
-import { Any, IsNull, Raw } from 'typeorm';
+import { Any, IsNull } from 'typeorm';
 import { EventAccess } from '../../../catalog/objects/event-access.js';
 import type { TenantFacts } from '../../../identity/tenants/find-tenant.js';
 import { Member } from '../../../identity/users/membership.entity.js';
 import { byTenant } from '../../../platform/database/sql.js';
-import { ACROSS } from '../../../platform/database/tenant-scope.js';
+import { ACROSS_TENANTS, reachable } from '../../../platform/database/tenant-scope.js';
 import { Delivery } from '../../../platform/queue/delivery.entity.js';
 import { Database, type TenantDatabase } from '../../../platform/database/database.js';
 import { type DeliveryUpdate, storeUpdates } from '../../../platform/queue/store-updates.js';
@@ -13,9 +13,15 @@ import { decide, decideDigest, type Decision, type Route } from './decide.js';
 import { loadSituations } from './load-situations.js';
 import type { Situation, WaitingDelivery } from './situation.js';
 import { copyFor, onRoute, updateFor } from './updates.js';
+import { queryReachable } from '../../../platform/database/each-tenant.js';
+import { type DeliveryKey } from '../../../platform/queue/delivery-queue.js';
 
 const DECIDED_AT_ONCE = 2000;
 const REVIEWED_AT_ONCE = 200;
+
+const TO_REVIEW = `${ACROSS_TENANTS} SELECT tenant_key AS "tenantKey", id FROM deliveries
+  WHERE status = 'pending' AND review_at <= now() AND worker_id IS NULL AND digest_id IS NULL AND ${reachable('tenant_key')}
+  ORDER BY review_at LIMIT ${REVIEWED_AT_ONCE}`;
 
 /** A delivery that may go out now, exactly as it was claimed. */
 export interface Approval {
@@ -45,14 +51,12 @@ export class DecisionsService {
 
   /** Decides about some deliveries whose review is due, and returns how many. */
   async review(): Promise<number> {
-    const deliveries = await this.database.manager.find(Delivery, {
-      where: { status: 'pending', reviewAt: Raw((at) => `${at} <= now()`), workerId: IsNull(), digestId: IsNull() },
-      order: { reviewAt: 'ASC' },
-      take: REVIEWED_AT_ONCE,
-      comment: ACROSS,
-    });
-    for (const [database, own] of byTenant(this.database, deliveries)) await this.decideAndStore(database, own);
-    return deliveries.length;
+    const due = await queryReachable<DeliveryKey>(this.database, TO_REVIEW);
+    for (const [database, own] of byTenant(this.database, due)) {
+      const where = { id: Any(own.map(({ id }) => id)), workerId: IsNull(), digestId: IsNull() };
+      await this.decideAndStore(database, await database.table(Delivery).find({ ...where, status: 'pending' }));
+    }
+    return due.length;
   }
 
   private async decideAndStore(database: TenantDatabase, deliveries: WaitingDelivery[]): Promise<Approval[]> {

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chunk } from 'es-toolkit';
-import type { Sql } from '../../../platform/database/sql.js';
 import type { InboxIndex } from '../../../catalog/entries/inbox-index.js';
 import { readRevisions, type Revision } from '../../../catalog/entries/revisions.js';
 import type { LiveStream } from './live-stream.js';
+import { type Pooled } from '../../../platform/database/each-tenant.js';
 
 const POLL_MS = 200;
 /** Revisions are read for this many streams at a time, so that no answer keeps the process busy for long. */
@@ -25,7 +25,7 @@ export class LiveCounts {
   private running = false;
 
   constructor(
-    private readonly sql: Sql,
+    private readonly sql: Pooled,
     private readonly index: InboxIndex,
     private readonly host: CountsHost,
   ) {}
@@ -62,13 +62,11 @@ export class LiveCounts {
   }
 
   private async findOutdated(streams: LiveStream[]): Promise<void> {
-    const current = await readRevisions(
-      this.sql,
-      streams,
-      streams.map((stream) => this.revisions.get(stream)?.removals),
-    );
+    const current = await readRevisions(this.sql, streams, (stream) => this.revisions.get(stream)?.removals);
+    this.reportAny(current);
     for (const [place, stream] of streams.entries()) {
       const revision = current[place]!;
+      if (revision instanceof Error) continue;
       if (stream.ended.aborted || revision.revision === this.revisions.get(stream)?.revision) continue;
       this.revisions.set(stream, revision);
       if (revision.removedIds) stream.noteRemoved(revision.removedIds);
@@ -79,13 +77,22 @@ export class LiveCounts {
   private async tellOutdated(): Promise<void> {
     const streams = [...this.outdated];
     this.outdated.clear();
-    try {
-      const counts = await this.index.count(streams);
-      await this.host.enforceRights(streams);
-      streams.forEach((stream, place) => stream.offerCount(counts[place]!));
-    } catch (error) {
-      for (const stream of streams) if (!stream.ended.aborted) this.outdated.add(stream);
-      throw error;
+    const counts = await this.index.count(streams);
+    const counted = streams.filter((_, place) => !(counts[place] instanceof Error));
+    this.reportAny(counts);
+    const isAllowed = await this.host.enforceRights(counted).then(
+      () => true,
+      (error: unknown) => this.host.report(error),
+    );
+    for (const [place, stream] of streams.entries()) {
+      const count = counts[place]!;
+      if (isAllowed && !(count instanceof Error)) stream.offerCount(count);
+      else if (!stream.ended.aborted) this.outdated.add(stream);
     }
+  }
+
+  private reportAny(answers: unknown[]): void {
+    const failure = answers.find((answer) => answer instanceof Error);
+    if (failure) this.host.report(failure);
   }
 }

@@ -18,12 +18,14 @@ import { forbidden, Problem, unavailable } from '../../../platform/problem.js';
 import { mayActFor, UserAccess } from '../../../identity/users/user-access.js';
 import { User } from '../../../identity/users/user.entity.js';
 import { feedPager, FeedReader, type Stretch } from '../feed.js';
-import { type Inbox, inboxColumns, OWNERS } from '../../../catalog/entries/inbox-entry.entity.js';
+import type { Inbox } from '../../../catalog/entries/inbox-entry.entity.js';
 import { InboxIndex } from '../../../catalog/entries/inbox-index.js';
 import { readRevisions } from '../../../catalog/entries/revisions.js';
 import { LiveCounts } from './live-counts.js';
 import { LIVE_LIMITS } from '../../../api/live-limits.js';
 import { LiveStream, type StreamContent, type StreamSource } from './live-stream.js';
+import { answerEach, orThrow } from '../../../platform/database/each-tenant.js';
+import { combinable } from '../../../platform/database/prepared.js';
 
 /** Bounds the delay where no notification arrives, as behind PgBouncer. */
 const POLL_MS = 500;
@@ -32,6 +34,16 @@ const RIGHTS_INTERVAL_MS = 2000;
 const RIGHTS_CHUNK = 200;
 /** A pause between rounds, so that one round serves many saves under load. */
 const REST_MS = 5;
+
+const OWNERS = combinable(
+  ['int[]'],
+  (each) =>
+    `SELECT * FROM ${each(`SELECT place, key, (SELECT roles FROM members WHERE tenant_key = $tenant AND key = owners.key)
+      FROM unnest($1) WITH ORDINALITY owners (key, place)`)} found ORDER BY place`,
+);
+
+/** `roles` is null for a user who is no longer a member. */
+type Owner = Pick<User, 'key'> & { roles: User['roles'] | null };
 
 /** The streams of one tenant. Its rounds wait for no other tenant's. */
 interface Lane extends OfTenant {
@@ -52,13 +64,9 @@ export class LiveHub implements StreamSource, OnModuleDestroy {
   private stopped = false;
 
   /** Streams that are checked together share one query for the users whose inboxes they read. */
-  private readonly owners = new Batcher<Inbox, Pick<User, 'key' | 'roles'> | undefined>(async (inboxes) => {
-    const owners = await this.database.query<Pick<User, 'key' | 'roles'>>(
-      `SELECT key, (SELECT roles FROM members WHERE tenant_key = tenant AND key = owners.key) FROM ${OWNERS} ORDER BY place`,
-      inboxColumns(inboxes),
-    );
-    return owners.map((owner) => (owner.roles ? owner : undefined));
-  });
+  private readonly owners = new Batcher<Inbox, Owner>((inboxes) =>
+    answerEach<Inbox, Owner>(this.database, OWNERS, inboxes, (own) => [own.map(({ userKey }) => userKey)]),
+  );
 
   constructor(
     private readonly database: Database,
@@ -83,7 +91,7 @@ export class LiveHub implements StreamSource, OnModuleDestroy {
     const inbox = await this.access.keysOf(caller, user);
     const afterId = after === 'now' ? undefined : Number(feedPager({ cursor: after }).afterId ?? 0);
     const horizon = await this.horizon.read(inbox);
-    const [revision] = content === 'entries' ? [] : await readRevisions(this.database, [inbox]);
+    const [revision] = content === 'entries' ? [] : (await readRevisions(this.database, [inbox])).map(orThrow);
     this.refuseIfFull(caller, inbox);
 
     if (this.streams.size === 0) this.start();
@@ -210,8 +218,9 @@ export class LiveHub implements StreamSource, OnModuleDestroy {
     const caller = (stream.caller = await this.authenticator.renew(stream.caller));
     requirePermission(caller, 'watch');
     if (userKey === caller.userKey) return;
-    const owner = await this.owners.submit(stream);
-    if (!owner || !mayActFor(caller, owner)) throw forbidden('You may no longer act for the user of this inbox.');
+    const { key, roles } = await this.owners.submit(stream);
+    if (!roles || !mayActFor(caller, { key, roles }))
+      throw forbidden('You may no longer act for the user of this inbox.');
   }
 }
 

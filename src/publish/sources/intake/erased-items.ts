@@ -1,23 +1,24 @@
 import { unescape } from 'node:querystring';
 import { Any } from 'typeorm';
 import type { TenantStore } from '../../../platform/database/database.js';
-import { INSTALLATION } from '../../../platform/database/tenant-scope.js';
-import { Erasure } from '../../../platform/erasure/erasure.entity.js';
+import { ObjectErasure, UserErasure } from '../../../platform/erasure/erasure.entity.js';
 import { ERASED } from '../../../platform/erasure/erasures.js';
 import { isJsonObject, type Json, type JsonObject, parseJson } from '../../../platform/json.js';
 import { isCaptured, readCapturedRow, refOf } from '../rows/captured-row.js';
 import { RejectedItem } from './rejected-item.entity.js';
+
+type Erasure = Pick<UserErasure, 'erasedAt'> & Partial<UserErasure & ObjectErasure>;
 
 /**
  * Applies the pending erasures to one tenant's set-aside items, and returns whether that changed any. A call or a message
  * is one save, so it goes whole. A captured row still tells how its object stands, so it only loses an erased actor.
  */
 export async function eraseAmong(store: TenantStore, items: RejectedItem[]): Promise<boolean> {
-  const all = [...(await store.table(Erasure).find({})), ...(await store.for(INSTALLATION).table(Erasure).find({}))];
+  const all: Erasure[] = [...(await store.table(ObjectErasure).find({})), ...(await store.manager.find(UserErasure))];
   const [dropped, unnamed]: [string[], string[]] = [[], []];
   for (const item of all.length > 0 ? items : []) {
     const erasures = all.filter(({ erasedAt }) => item.rejectedAt <= erasedAt);
-    const isActors = erasures.some(({ userId }) => userId !== null && userId === item.actor);
+    const isActors = erasures.some(({ userId }) => userId === item.actor);
     if (erasures.some(testFor(item)) || (isActors && (!isCaptured(item) || item.kind === 'event')))
       dropped.push(item.id);
     else if (isActors) unnamed.push(item.id);
@@ -39,9 +40,9 @@ function testFor(item: RejectedItem): (erasure: Erasure) => boolean {
   const header = (name: string): string => unescape(String(item.headers?.[`ce-${name}`] ?? ''));
   const binary = { specversion: '', type: header('type'), subject: header('subject') || header('source') };
   return ({ userId, type, objectId }) => {
-    if (type !== null && isAbout(binary, type, objectId!)) return true;
+    if (type !== undefined && isAbout(binary, type, objectId!)) return true;
     if (!steps) return text.includes(JSON.stringify(userId ?? objectId)) && text.includes(type ?? '"actor"');
-    return steps.some((step) => (type === null ? isId(step.actor, userId!) : isAbout(step, type, objectId!)));
+    return steps.some((step) => (type === undefined ? isId(step.actor, userId!) : isAbout(step, type, objectId!)));
   };
 }
 

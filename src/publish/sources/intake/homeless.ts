@@ -2,7 +2,7 @@ import { uniqBy } from 'es-toolkit';
 import { ObjectRef, refColumns } from '../../../catalog/objects/object-ref.js';
 import { tenantIdText } from '../../../identity/tenants/tenant.input.js';
 import { Sql } from '../../../platform/database/sql.js';
-import { ACROSS_TENANTS, inEachTenant, type OfTenant } from '../../../platform/database/tenant-scope.js';
+import { ACROSS_TENANTS, type OfTenant } from '../../../platform/database/tenant-scope.js';
 import { invalidField, Problem } from '../../../platform/problem.js';
 import type { Operation } from '../../operations/operation.js';
 import { WHEN_TENANT_EXISTS } from './conditions.js';
@@ -37,11 +37,10 @@ function refusalOf({ item, tenant, problem, row, operations }: Entry): Refusal {
   return { problem: problem ?? new Problem(400, 'tenant_required', detail) };
 }
 
-const HOLDERS = `SELECT * FROM ${inEachTenant(
-  `SELECT type, object_id AS "objectId" FROM unnest($2::text[], $3::text[]) wanted (type, object_id) JOIN objects USING (type, object_id)
-   WHERE tenant_key = $tenant AND type NOT IN (SELECT type FROM source_captures WHERE source = $1 AND capture = '' AND names_tenants)`,
-  `key IN (SELECT tenant_key FROM source_progress WHERE source = $1 ${ACROSS_TENANTS})`,
-)} holders`;
+const HOLDERS = `${ACROSS_TENANTS}
+  SELECT tenant_key AS "tenantKey", type, object_id AS "objectId"
+  FROM source_progress JOIN objects USING (tenant_key) JOIN unnest($2::text[], $3::text[]) wanted (type, object_id) USING (type, object_id)
+  WHERE source = $1 AND type NOT IN (SELECT type FROM source_captures WHERE source = $1 AND capture = '' AND names_tenants)`;
 
 /** The objects of rows that changed without naming their tenant. Their old readers must not stay in force. */
 export async function findStranded(sql: Sql, source: string, entries: Entry[]): Promise<(ObjectRef & OfTenant)[]> {

@@ -14,7 +14,7 @@ const RENEW_AND_SURVEY = `${ACROSS_TENANTS}
     WHERE name IN (SELECT name FROM sources WHERE turn = ANY($1) FOR UPDATE SKIP LOCKED)
   )
   SELECT name, turn, CASE WHEN leased_until > now() OR turn = ANY($1) THEN worker END AS worker,
-    EXISTS (SELECT FROM rejected_items WHERE source = name AND (awaits IS NOT NULL OR due)) AS "hasWaiting"
+    (SELECT true FROM rejected_items WHERE source = ANY($2) AND (awaits IS NOT NULL OR due) LIMIT 1) IS NOT NULL AS "hasWaiting"
   FROM sources`;
 
 const TAKE = `
@@ -29,10 +29,10 @@ const TAKE = `
  */
 const HOLD = `
   INSERT INTO source_progress AS known (tenant_key, source, kind, turn, revision, position)
-  SELECT $tenant, name, kind, turn, 1, $3 FROM sources WHERE name = $1 AND turn = $2
+  SELECT $tenant, name, kind, turn, coalesce($4::bigint, 0) + 1, $3 FROM sources WHERE name = $1 AND turn = $2
   ON CONFLICT (tenant_key, source) DO UPDATE SET kind = excluded.kind, turn = excluded.turn, revision = known.revision + 1,
     position = coalesce(excluded.position, CASE known.kind WHEN excluded.kind THEN known.position END)
-  WHERE known.turn = excluded.turn OR known.revision = $4`;
+  WHERE known.turn = excluded.turn OR known.revision + 1 = excluded.revision`;
 
 const READ_PROGRESS = `${ACROSS_TENANTS}
   SELECT tenant_key AS "tenantKey", revision, CASE kind WHEN $2 THEN position END AS position FROM source_progress WHERE source = $1`;
@@ -40,7 +40,7 @@ const READ_PROGRESS = `${ACROSS_TENANTS}
 type Progress = OfTenant & { revision: string; position: Json };
 
 export interface Lease extends Pick<SourceState, 'name' | 'turn' | 'worker'> {
-  /** Some of the source's rejected items wait for a condition. */
+  /** Some rejected items of this worker's sources wait for a condition. */
   hasWaiting: boolean;
 }
 
@@ -71,7 +71,7 @@ export class Leases {
 
   /** Renews these turns, and gives every source. `worker` is null for one whose lease has run out. */
   renewAndSurvey(turns: Turn[]): Promise<Lease[]> {
-    return this.database.query<Lease>(RENEW_AND_SURVEY, [turns.map(({ id }) => id)]);
+    return this.database.query<Lease>(RENEW_AND_SURVEY, [turns.map(({ id }) => id), turns.map(({ source }) => source)]);
   }
 
   /** Undefined if another worker has taken the source since `seen` was read, or is storing its position. */
