@@ -3,13 +3,14 @@ import { violations } from './storm/checker.js';
 import { FEED_USER, type History, OUTSIDER } from './storm/history.js';
 import { readStored, type Stored } from './storm/stored.js';
 import { errorsLogged, runStorm } from './storm/storm.js';
+import { faultsOf } from './storm/faults.js';
 
 let installation: Installation;
 let history: History;
 
 beforeAll(async () => {
   installation = await startInstallation({ pgBouncer: false });
-  history = await runStorm('Direct', installation);
+  history = await runStorm('Direct', installation, faultsOf(installation));
 });
 
 const stored = (tampering?: string) => readStored(installation.database.url, installation.smtp.mails, tampering);
@@ -82,7 +83,7 @@ describe('the checker catches a planted fault', () => {
 test('behind PgBouncer in transaction mode, where no notification arrives, the guarantees hold too', async () => {
   await Promise.all(processesOf(installation).map((server) => server.stop()));
   const pooled = await startInstallation({ pgBouncer: true });
-  const told = await runStorm('Behind PgBouncer', pooled);
+  const told = await runStorm('Behind PgBouncer', pooled, faultsOf(pooled));
   expect(violations(told, await readStored(pooled.database.url, pooled.smtp.mails))).toEqual([]);
   expect(errorsLogged(pooled)).toEqual([]);
 });

@@ -1,22 +1,12 @@
 import { createDatabase, freePort, runCli, type TestDatabase } from '../support/index.js';
 import { readFixture, releases } from '../upgrades/releases.js';
+import { contentsOf } from './contents.js';
 
 let source: TestDatabase;
 let target: TestDatabase;
 
 const copy = (to: string, from = source.url) => runCli(['admin', 'copy-database', to], { env: { DATABASE_URL: from } });
 const refusal = (words: string) => ({ status: 1, stderr: expect.stringMatching(new RegExp(`^.*${words}.*\n$`)) });
-
-async function contentsOf({ query }: TestDatabase): Promise<object> {
-  const contents = {
-    sequences: await query(`SELECT sequencename, last_value FROM pg_sequences
-      WHERE schemaname = current_schema() AND sequencename NOT LIKE 'migrations%' ORDER BY 1`),
-  };
-  for (const { tablename } of await query(`SELECT tablename FROM pg_tables WHERE schemaname = current_schema()`)) {
-    contents[tablename] = await query(`SELECT whole::text FROM ${tablename} whole ORDER BY whole::text COLLATE "C"`);
-  }
-  return contents;
-}
 
 beforeAll(async () => {
   [source, target] = await Promise.all([createDatabase(), createDatabase()]);
@@ -53,4 +43,11 @@ test('a target that is in use, such as the source itself, is refused and keeps i
   const before = await contentsOf(source);
   expect(await copy(source.url)).toMatchObject(refusal('in use'));
   expect(await contentsOf(source)).toEqual(before);
+});
+
+test('without Citus, distribute says so and changes nothing', async () => {
+  const empty = await createDatabase();
+  expect(await runCli(['distribute'], { env: { DATABASE_URL: empty.url } })).toMatchObject(refusal('no Citus'));
+  expect(await empty.query(`SELECT FROM pg_namespace WHERE nspname = 'tidings'`)).toEqual([]);
+  await empty.drop();
 });

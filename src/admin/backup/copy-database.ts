@@ -13,6 +13,7 @@ import { findInstallations } from '../../platform/database/schema.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { StartupError } from '../../platform/startup-error.js';
 import { listSequences, tablesOf } from './tables.js';
+import { refuseRunningServers } from '../../platform/database/distribute.js';
 
 const NO_IDLE_LIMIT = 'SET LOCAL idle_in_transaction_session_timeout = 0';
 /** A row may hold a megabyte. */
@@ -34,12 +35,16 @@ export async function copyDatabase(
   try {
     if (!(await isInstalled(source)))
       throw new StartupError(`The source's schema ${from.schema} holds no Tidings data.`);
+    // The nodes of Citus share no snapshot.
+    if (from.isDistributed) await refuseRunningServers(source);
     const to = await locateDatabase(targetUrl, targetSettings).catch(blameTarget);
     target = await Database.connect(to, 1).catch(blameTarget);
     if (await isInstalled(target)) await refuseIfUsed(target);
     await migrate(to).catch(blameTarget);
     await refuseOtherVersion(source, target);
-    return await copySnapshot(source, target);
+    const copied = await copySnapshot(source, target);
+    for (const { table } of copied) await target.execute(`ANALYZE ${table}`);
+    return copied;
   } finally {
     await Promise.all([source.close(), target?.close()]);
   }
@@ -50,7 +55,8 @@ function copySnapshot(source: Database, target: Database): Promise<CopiedTable[]
   return target.transaction((to) =>
     source.transaction(async (from) => {
       await from.execute(`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; ${NO_IDLE_LIMIT}`);
-      await to.execute(`${NO_IDLE_LIMIT}; LOCK TABLE users`);
+      await to.execute(NO_IDLE_LIMIT);
+      await to.execute('LOCK TABLE users');
       // A server may have started on the target since the first check.
       await refuseIfUsed(to);
       const copied = await copyTables(from, to, tables);
@@ -91,10 +97,7 @@ function blameTarget(error: unknown): never {
 async function copyTables(from: Sql, to: Sql, tables: string[]): Promise<CopiedTable[]> {
   await to.execute(`TRUNCATE ${tables.join()}`);
   const copied: CopiedTable[] = [];
-  for (const table of tables) {
-    copied.push({ table, rows: await copyRows(from, to, table) });
-    await to.execute(`ANALYZE ${table}`);
-  }
+  for (const table of tables) copied.push({ table, rows: await copyRows(from, to, table) });
   return copied;
 }
 

@@ -11,16 +11,14 @@ import { followsErasureOf } from '../../platform/erasure/erasures.js';
 import { weightOf } from '../../platform/weight.js';
 import type { AuditQuery } from './audit.input.js';
 import type { AuditEntryView } from './audit.view.js';
-import { IS_ABOUT_USER, WITHOUT_ERASED } from './erased-in-audit.js';
+import { IS_ABOUT_USER, SHOWN, WITHOUT_ERASED } from './erased-in-audit.js';
 
 const isNamedUser = (id: string): string => `(${id} IN (SELECT id FROM members WHERE tenant_key = $tenant AND name ~ $7)
   OR $tenant = ${INSTALLATION.tenantKey} AND ${id} IN (SELECT id FROM users WHERE name ~ $7))`;
 
 /** It searches an entry as it is shown, so that what is being erased is not found. */
-const HAS_TEXT = `(
-  SELECT concat_ws(' ', shown.actor, action, shown.target, shown.details) ~ $7
-    OR ${isNamedUser('shown.actor')} OR ${IS_ABOUT_USER} AND ${isNamedUser('shown.target')}
-  FROM (SELECT ${WITHOUT_ERASED}) shown)`;
+const HAS_TEXT = `(concat_ws(' ', ${SHOWN.actor}, action, ${SHOWN.target}, ${SHOWN.details}) ~ $7
+  OR ${isNamedUser(SHOWN.actor)} OR ${IS_ABOUT_USER} AND ${isNamedUser(SHOWN.target)})`;
 
 const FIND = `
   SELECT id FROM audit_entries WHERE tenant_key = $tenant AND ($1::bigint IS NULL OR id < $1) AND ($2::text IS NULL OR actor = $2)

@@ -13,6 +13,11 @@ const DETAILS = `(${TARGET} OR ${isErasedUser(`details->>'userId'`, EARLIER)}
 
 export const NAMES_ERASED = `(${ACTOR} OR ${DETAILS})`;
 
+export const SHOWN = {
+  actor: `CASE WHEN ${ACTOR} THEN '${ERASED}' ELSE actor END`,
+  target: `CASE WHEN ${TARGET} THEN '${ERASED}' ELSE target END`,
+  details: `CASE WHEN ${DETAILS} THEN '{}' ELSE details END`,
+};
+
 /** The columns `actor`, `target` and `details`. */
-export const WITHOUT_ERASED = `CASE WHEN ${ACTOR} THEN '${ERASED}' ELSE actor END AS actor,
-  CASE WHEN ${TARGET} THEN '${ERASED}' ELSE target END AS target, CASE WHEN ${DETAILS} THEN '{}' ELSE details END AS details`;
+export const WITHOUT_ERASED = `${SHOWN.actor} AS actor, ${SHOWN.target} AS target, ${SHOWN.details} AS details`;

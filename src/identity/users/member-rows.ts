@@ -25,7 +25,7 @@ const JOIN = `
 /** The time is after the last token that changed the user, since the identity provider's clock may be ahead. */
 const LEAVE = `
   UPDATE memberships SET joined_by_row = false, ended_at = coalesce(ended_at, left_at)
-  FROM (SELECT key, id, greatest($2, claims_issued_at + interval '1 ms') AS left_at FROM users) users
+  FROM (SELECT key, id, greatest($2, claims_issued_at + interval '1 ms') AS left_at FROM users WHERE key = ANY($1) OFFSET 0) users
   WHERE tenant_key = $tenant AND user_key = ANY($1) AND key = user_key AND joined_by_row AND NOT ${JOINS}
   RETURNING key`;
 

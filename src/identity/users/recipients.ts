@@ -4,6 +4,7 @@ import { arrayLiteral, queryAll, type TenantSql } from '../../platform/database/
 import { LIMITS, SaveTooLarge } from '../../platform/limits.js';
 import { inGroups } from './membership.entity.js';
 import type { Recipient } from './recipient.js';
+import { UNINDEXED_TENANT } from '../../platform/database/tenant-scope.js';
 
 const COLUMNS = 'key, id, email, active, time_zone, groups, domains, preferences';
 
@@ -22,7 +23,7 @@ const SELECT = combinable(
     UNION ALL SELECT true, one.* FROM unnest($2) wanted, LATERAL (SELECT * FROM users WHERE id = wanted OFFSET 0) named,
       LATERAL (SELECT ${COLUMNS} FROM memberships WHERE tenant_key = $tenant AND user_key = key AND ended_at IS NULL OFFSET 0) one
     UNION ALL SELECT false, ${COLUMNS}
-      FROM (SELECT * FROM memberships WHERE cardinality($3) > 0 AND ${inGroups('$tenant', '$3')} OFFSET 0) grouped,
+      FROM (SELECT * FROM memberships WHERE ${UNINDEXED_TENANT} = $tenant AND cardinality($3) > 0 AND ${inGroups('$tenant', '$3')} OFFSET 0) grouped,
         LATERAL (SELECT * FROM users WHERE key = user_key OFFSET 0) one
       WHERE tenant_key = $tenant AND ended_at IS NULL AND active
     LIMIT ${LIMITS.usersPerSave + 1}

@@ -17,16 +17,14 @@ const FOLLOWED = 'unnest($1::int[], $2::text[], $3::text[], $4::text[]) followed
 
 /** The rows are sorted so that two saves cannot deadlock, and the lock skips a membership that is ending. */
 const ADD_WATCHES = prepared(`
-  WITH followed AS MATERIALIZED (
-    SELECT followed.* FROM ${FOLLOWED}, LATERAL (
-      SELECT FROM memberships WHERE tenant_key = $tenant AND user_key = followed.user_key AND ended_at IS NULL FOR KEY SHARE
-    ) existing
-  )
   INSERT INTO subscriptions (tenant_key, user_key, type, object_id, created_by, event, recursive, ignore_own, channels, filters,
     created_at)
   SELECT $tenant, followed.*, '${WATCH.event}', ${WATCH.recursive}, ${WATCH.ignoreOwn}, '${JSON.stringify(WATCH.channels)}', '[]',
     clock_timestamp()
-  FROM followed ORDER BY type, object_id, user_key
+  FROM ${FOLLOWED}, LATERAL (
+    SELECT FROM memberships WHERE tenant_key = $tenant AND user_key = followed.user_key AND ended_at IS NULL FOR KEY SHARE
+  ) existing
+  ORDER BY type, object_id, user_key
   ON CONFLICT DO NOTHING`);
 
 const FIND_WATCHES = `

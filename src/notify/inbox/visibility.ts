@@ -52,13 +52,12 @@ const TURN_OVER = `
 
 /** A change to an object goes on to the children that inherit its readers. */
 const FINISH = `
-  WITH done AS (DELETE FROM access_changes WHERE tenant_key = $tenant AND id = ANY($1) RETURNING *), heirs AS MATERIALIZED (
-    SELECT child.type, child.object_id, noted_at, round + 1 + place / ${CHANGES_PER_STEP} FROM done, LATERAL (
-      SELECT type, object_id, row_number() OVER () AS place FROM objects
-      WHERE tenant_key = $tenant AND parent_id = done.object_id AND parent_type = done.type AND readers IS NULL
-    ) child
-  )
-  INSERT INTO access_changes (tenant_key, type, object_id, noted_at, round) SELECT $tenant, * FROM heirs`;
+  WITH done AS (DELETE FROM access_changes WHERE tenant_key = $tenant AND id = ANY($1) RETURNING *)
+  INSERT INTO access_changes (tenant_key, type, object_id, noted_at, round)
+  SELECT $tenant, child.type, child.object_id, noted_at, round + 1 + place / ${CHANGES_PER_STEP} FROM done, LATERAL (
+    SELECT type, object_id, row_number() OVER () AS place FROM objects
+    WHERE tenant_key = $tenant AND parent_id = done.object_id AND parent_type = done.type AND readers IS NULL
+  ) child`;
 
 const PUT_BACK =
   'UPDATE access_changes SET done_event_id = $2, done_user_key = $3, round = round + 1 WHERE tenant_key = $tenant AND id = $1';

@@ -10,13 +10,12 @@ const LATE_ROUND = 1000;
 const NOTE_OBJECTS = combinable(
   ['text[]', 'text[]', 'bool[]', 'bigint'],
   (each) => `
-  WITH noted AS MATERIALIZED ${each(`
+  INSERT INTO access_changes (tenant_key, type, object_id) SELECT * FROM ${each(`
     SELECT type, object_id FROM unnest($1, $2, $3) changed (type, object_id, is_new)
     WHERE NOT is_new OR (
       SELECT true FROM events WHERE tenant_key = $tenant AND object_id >= changed.object_id AND object_id <= changed.object_id
         AND type = changed.type AND id < $4
-      ORDER BY object_id, id LIMIT 1)`)}
-  INSERT INTO access_changes (tenant_key, type, object_id) TABLE noted`,
+      ORDER BY object_id, id LIMIT 1)`)} noted`,
 );
 
 /** `firstEventId` is the lowest id of the transaction's own events. */

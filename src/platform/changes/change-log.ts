@@ -5,6 +5,7 @@ import { Database, type TenantTransaction } from '../database/database.js';
 import type { TenantSql } from '../database/sql.js';
 import { INSTALLATION, type OfTenant } from '../database/tenant-scope.js';
 import { Scheduler } from '../scheduler.js';
+import { isOutage } from '../database/database-errors.js';
 
 const POLL_MS = 1000;
 const CHANGES_PER_READ = 200;
@@ -87,7 +88,10 @@ export class ChangeLog implements OnApplicationBootstrap {
   }
 
   async onApplicationBootstrap(): Promise<void> {
-    await this.poll();
+    await this.poll().catch((error: unknown) => {
+      // On Citus, one tenant's node may be down.
+      if (this.installation.version < 0 || !isOutage(error)) throw error;
+    });
     this.scheduler.add({ name: 'change log', everyMs: POLL_MS, run: () => this.poll() });
   }
 

@@ -33,8 +33,10 @@ export async function buildSmallIndexes(transaction: Sql): Promise<void> {
   for (const step of BACKGROUND_STEPS.filter((step) => 'index' in step)) {
     const { isValid, isSmall, isOwner, isBusy } = await stateOf(transaction, step);
     if (isValid === null && isSmall && isOwner && !isBusy) {
-      await transaction.execute(`DROP INDEX IF EXISTS ${draftOf(step)};
-        ${create(step)} ${draftOf(step)} ON ${step.table} ${step.index}; ${putInPlace(step)}`);
+      await transaction.execute(
+        `DROP INDEX IF EXISTS ${draftOf(step)}; ${create(step)} ${draftOf(step)} ON ${step.table} ${step.index}`,
+      );
+      await putInPlace(transaction, step);
     }
   }
 }
@@ -49,10 +51,15 @@ export async function areBuilt(sql: Sql, steps: IndexStep[]): Promise<boolean> {
 const draftOf = ({ name }: IndexStep): string => `${name}_draft`;
 const create = ({ constraint }: IndexStep): string => (constraint ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX');
 
-function putInPlace(step: IndexStep): string {
+async function putInPlace(transaction: Sql, step: IndexStep): Promise<void> {
   const { name, table, constraint } = step;
-  if (!constraint) return `DROP INDEX IF EXISTS ${name}; ALTER INDEX ${draftOf(step)} RENAME TO ${name}`;
-  return `ALTER TABLE ${table} DROP CONSTRAINT ${name}, ADD CONSTRAINT ${name} ${constraint} USING INDEX ${draftOf(step)}`;
+  const statements = constraint
+    ? [
+        `ALTER TABLE ${table} DROP CONSTRAINT ${name}`,
+        `ALTER TABLE ${table} ADD CONSTRAINT ${name} ${constraint} USING INDEX ${draftOf(step)}`,
+      ]
+    : [`DROP INDEX IF EXISTS ${name}`, `ALTER INDEX ${draftOf(step)} RENAME TO ${name}`];
+  for (const statement of statements) await transaction.execute(statement);
 }
 
 /** Runs the background steps that remain, without blocking saves. Any number of processes may do so at once. */
@@ -123,7 +130,7 @@ export class BackgroundMigrator {
       try {
         return await this.database.transaction(async (transaction) => {
           await transaction.execute(`SET LOCAL lock_timeout = ${LOCK_WAIT_MS}; LOCK TABLE ${step.table}`);
-          if ((await stateOf(transaction, step)).isDrafted) await transaction.execute(putInPlace(step));
+          if ((await stateOf(transaction, step)).isDrafted) await putInPlace(transaction, step);
         });
       } catch (error) {
         if (!isLockRefused(error)) throw error;

@@ -7,9 +7,11 @@
  * transaction, and a lone statement is wrapped in a transaction. Neither costs a round trip.
  */
 import { callbackify } from 'node:util';
+import pLimit from 'p-limit';
 import pg, { type ClientConfig, type QueryConfig, type QueryResult } from 'pg';
 import { isNeonDirect } from './neon.js';
 import { revealKeys } from './tenant-scope.js';
+import { insertByValues } from './insert-by-values.js';
 
 const SETTINGS = {
   statement_timeout: '0',
@@ -83,6 +85,7 @@ export class DatabaseClient extends pg.Client {
   /** The SET LOCAL statements for each transaction. Set only behind a pooler. */
   private localSettings?: string;
   private inTransaction = false;
+  private readonly inTurn = pLimit(1);
 
   constructor(private readonly config: DatabaseClientConfig = {}) {
     super(config);
@@ -106,17 +109,16 @@ export class DatabaseClient extends pg.Client {
   override query(...args: unknown[]): never;
   override query(...args: unknown[]): never {
     const callback = typeof args.at(-1) === 'function' ? args.pop() : undefined;
-    const [given, values] = args as [string | QueryConfig, unknown[]?];
-    const statement = this.config.isDistributed ? withKeysRevealed(given) : given;
+    const [statement, values] = args as [string | QueryConfig, unknown[]?];
     try {
       this.config.checkStatement?.(typeof statement === 'string' ? statement : statement.text);
     } catch (error) {
       return answer(Promise.reject(error as Error), callback);
     }
-    if (!this.isPooled) return super.query(statement as string, values!, callback as Callback) as never;
-    // A prepared statement's name is dropped, because the next server connection would not know it.
-    const query = typeof statement === 'string' ? { text: statement } : { ...statement, name: undefined };
-    return answer(this.queryThroughPooler({ values, ...query }), callback);
+    if (!this.isPooled && !this.config.isDistributed)
+      return super.query(statement as string, values!, callback as Callback) as never;
+    const query = { values, ...(typeof statement === 'string' ? { text: statement } : statement) };
+    return answer(this.config.isDistributed ? this.queryCitus(query) : this.send(query), callback);
   }
 
   /** For statements that refuse to run in a transaction. Behind a pooler they get neither the settings nor the schema. */
@@ -163,6 +165,17 @@ export class DatabaseClient extends pg.Client {
     await super.query(['statement_timeout = 0', ...assignments].map((assignment) => `SET ${assignment}`).join('; '));
   }
 
+  /** A statement may take several steps, so the next one waits here. */
+  private queryCitus(query: QueryConfig): Promise<QueryResult> {
+    const revealed = { ...query, text: revealKeys(query.text) };
+    return this.inTurn(() => insertByValues(revealed, (step) => this.send(step), this.getTransactionStatus() !== 'I'));
+  }
+
+  private send(query: QueryConfig): Promise<QueryResult> {
+    // A prepared statement's name is dropped, because the pooler's next server connection would not know it.
+    return this.isPooled ? this.queryThroughPooler({ ...query, name: undefined }) : super.query(query);
+  }
+
   private async queryThroughPooler(query: QueryConfig): Promise<QueryResult> {
     const text = query.text.replace(BEGINS, (_, modes: string) => `${BEGIN} ${modes}; ${this.localSettings}`);
     if (this.inTransaction || text !== query.text) {
@@ -176,10 +189,6 @@ export class DatabaseClient extends pg.Client {
     for (const outcome of await Promise.allSettled(sent)) if (outcome.status === 'rejected') throw outcome.reason;
     return sent[1];
   }
-}
-
-function withKeysRevealed(statement: string | QueryConfig): string | QueryConfig {
-  return typeof statement === 'string' ? revealKeys(statement) : { ...statement, text: revealKeys(statement.text) };
 }
 
 /**

@@ -25,6 +25,7 @@ export async function distribute(address: DatabaseAddress, report: (message: str
         address.schema,
       ]);
       if (await isDistributed(transaction, address.schema)) return;
+      // A server learns at its start whether the tables are distributed.
       await refuseRunningServers(transaction);
       await placeTables(transaction, (table) => report(`Distributing ${table}`));
     });
@@ -58,8 +59,7 @@ async function checkCluster(sql: Sql): Promise<void> {
   }
 }
 
-/** A server learns at its start whether the tables are distributed. */
-async function refuseRunningServers(sql: Sql): Promise<void> {
+export async function refuseRunningServers(sql: Sql): Promise<void> {
   const others = await sql.execute(`SELECT FROM pg_stat_activity
     WHERE datname = current_database() AND application_name = current_setting('application_name') AND pid <> pg_backend_pid()`);
   if (others > 0) throw new StartupError('Tidings is connected to this database. Stop all its servers first.');

@@ -8,7 +8,7 @@ import { Database, type Transaction } from './database.js';
 import type { DatabaseAddress } from './locate-database.js';
 import { findInstallations } from './schema.js';
 import type { Sql } from './sql.js';
-import { placeTables } from './placement.js';
+import { placeNewTables } from './placement.js';
 
 const RETRY_MS = 100;
 const AS_OWNER = 'Run `tidings migrate` as';
@@ -47,9 +47,9 @@ async function migrateUnlessBusy(database: Database, transaction: Transaction): 
     throw new StartupError(`The schema ${schema} needs migrations. ${AS_OWNER} the role that owns its tables.`);
   }
   const ran = await executor.executePendingMigrations();
+  if (ran.length > 0) await placeNewTables(transaction.manager.queryRunner!);
   // On Citus a table's size here says nothing of its shards.
   if (!address.isDistributed) await buildSmallIndexes(transaction);
-  else if (ran.length > 0) await placeTables(transaction);
   return ran.map(({ name }) => name);
 }
 

@@ -1,7 +1,10 @@
 /* Where each table lives on Citus. A tenant's tables are distributed by the tenant, all alike, so its rows share a node. */
 import { without } from 'es-toolkit';
+import type { PoolClient } from 'pg';
+import type { QueryRunner } from 'typeorm';
 import { tenantTableNames } from './data-source.js';
-import type { Sql } from './sql.js';
+import type { DatabaseClientConfig } from './database-client.js';
+import { Sql } from './sql.js';
 
 /**
  * Every node has a copy of these, since tenants' statements join them. The installation's other tables stay on the
@@ -13,13 +16,18 @@ const REFERENCE_TABLES = [
   'departures',
   'user_erasures',
   'tenants',
-  'installation',
   'source_captures',
   'installation_subscriptions',
   // No save writes these, and their rows for the installation hold in every tenant.
   'rules',
   'timers',
 ];
+
+/** Follows the migrations. One that gives a new table a foreign key to a tenant's table must call it first. */
+export async function placeNewTables(runner: QueryRunner): Promise<void> {
+  const { isDistributed } = runner.dataSource.options.extra as DatabaseClientConfig;
+  if (isDistributed) await placeTables(new Sql((await runner.connect()) as PoolClient));
+}
 
 /** Moves to the nodes the tables that belong there and are not there yet, with their rows. It needs a transaction. */
 export async function placeTables(transaction: Sql, report: (table: string) => void = () => undefined): Promise<void> {

@@ -35,9 +35,12 @@ export function tenantRequired(): Problem {
  */
 export const unestimated = (tenantKey: string): string => `(SELECT ${tenantKey})`;
 
-/** Citus has to see the key, to find the tenant's node. */
+/** The tenant's column in a form that no index serves, for a search that must use another index. */
+export const UNINDEXED_TENANT = 'tenant_key + 0';
+
+/** Citus has to see the key and its column, to find the tenant's node. */
 export const revealKeys = (statement: string): string =>
-  statement.replace(/\(SELECT (\$\d+::int|CAST\(\$\d+ AS int\))\)/g, '($1)');
+  statement.replace(/\(SELECT (\$\d+::int|CAST\(\$\d+ AS int\))\)/g, '($1)').replaceAll(UNINDEXED_TENANT, 'tenant_key');
 
 /** What `$tenant` is in written-out SQL, for a query of `table()`. Citus keeps to one node only if each table is compared with it. */
 export const TENANT_OF_TABLE = unestimated('CAST(:scopeKey AS int)');

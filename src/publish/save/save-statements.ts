@@ -9,6 +9,7 @@ import { type OfTenant } from '../../platform/database/tenant-scope.js';
 import { changesObject, type Operation } from '../operations/operation.js';
 import { chainKey, isKeyed } from './chains.js';
 import { type LentConnection } from '../../platform/database/reserved-connections.js';
+import { allEnded } from '../../platform/database/all-ended.js';
 
 /** Every operation that changes a parent takes this lock. Two concurrent moves could otherwise create a cycle unnoticed. */
 const MOVES = 'moves';
@@ -113,65 +114,61 @@ export interface EventRecord extends OfTenant {
   reasons: string[];
 }
 
-/**
- * JSON values and lists are sent as lines of one text, which avoids the cost of escaping their quotes in an array literal.
- * A reason is sent as its place in `$15`, where 0 stands for none. Entries are quickest to insert in the order of their key.
- */
-const RECORD_EVENTS = prepared(`
-  WITH recorded AS (
-    INSERT INTO events (tenant_key, id, raised_at, saved_at, type, object_id, event, actor, data, attributes, placement, recipients,
-      raised_key, replaces)
-    SELECT tenant_key, id, least(to_timestamp(raised_at / 1000), $1), $1, type, object_id, event, actor,
-      data::json, attributes::json, nullif(placement, '')::json, recipients::int[] || others::int[], raised_key, replaces
-    FROM ROWS FROM (
-      unnest($2::int[]), unnest($3::bigint[]), unnest($4::float8[]),
-      unnest($5::text[]), unnest($6::text[]), unnest($7::text[]), unnest($8::text[]),
-      string_to_table($9, E'\\n'), string_to_table($10, E'\\n'), string_to_table($11, E'\\n'),
-      string_to_table($12, E'\\n'), string_to_table($14, E'\\n'), unnest($16::text[]), unnest($17::bigint[])
-    ) sent (tenant_key, id, raised_at, type, object_id, event, actor, data, attributes, placement, recipients, others,
-      raised_key, replaces)
-  )
+/** JSON values and lists are sent as lines of one text, which avoids the cost of escaping their quotes in an array literal. */
+const ADD_EVENTS = prepared(`
+  INSERT INTO events (tenant_key, id, raised_at, saved_at, type, object_id, event, actor, data, attributes, placement, recipients,
+    raised_key, replaces)
+  SELECT tenant_key, id, least(to_timestamp(raised_at / 1000), $1), $1, type, object_id, event, actor,
+    data::json, attributes::json, nullif(placement, '')::json, recipients::int[] || others::int[], raised_key, replaces
+  FROM ROWS FROM (
+    unnest($2::int[]), unnest($3::bigint[]), unnest($4::float8[]), unnest($5::text[]), unnest($6::text[]), unnest($7::text[]),
+    unnest($8::text[]), unnest($9::text[]), unnest($10::bigint[]),
+    string_to_table($11, E'\\n'), string_to_table($12, E'\\n'), string_to_table($13, E'\\n'),
+    string_to_table($14, E'\\n'), string_to_table($15, E'\\n')
+  ) sent (tenant_key, id, raised_at, type, object_id, event, actor, raised_key, replaces, data, attributes, placement, others,
+    recipients)`);
+
+/** A reason is sent as its place in `$5`, where 0 stands for none. Entries are quickest to insert in the order of their key. */
+const ADD_ENTRIES = prepared(`
   INSERT INTO inbox_entries (tenant_key, event_id, user_key, reason)
-  SELECT tenant_key, id, user_key, CASE WHEN reason IS NULL THEN last_reason ELSE ($15::text[])[reason] END FROM (
-    SELECT tenant_key, id, unnest(recipients::int[]) AS user_key, unnest(reasons::int[]) AS reason, last_reason FROM (
-      SELECT *, ($15::text[])[(reasons::int[])[cardinality(reasons::int[])]] AS last_reason
-      FROM ROWS FROM (unnest($2), unnest($3), string_to_table($12, E'\\n'), string_to_table($13, E'\\n'))
-        sent (tenant_key, id, recipients, reasons) OFFSET 0
+  SELECT tenant_key, id, user_key, CASE WHEN reason IS NULL THEN last_reason ELSE ($5::text[])[reason] END FROM (
+    SELECT tenant_key, id, unnest(recipients) AS user_key, unnest(reasons) AS reason, last_reason FROM (
+      SELECT *, ($5::text[])[reasons[cardinality(reasons)]] AS last_reason FROM (
+        SELECT unnest($1::int[]) AS tenant_key, unnest($2::bigint[]) AS id,
+          string_to_table($3, E'\\n')::int[] AS recipients, string_to_table($4, E'\\n')::int[] AS reasons
+      ) sent OFFSET 0
     ) audiences
   ) entries ORDER BY user_key`);
 
-/** Writes the events and all their inbox entries in one statement. */
+/** Writes the events and all their inbox entries. Both statements are sent before this returns. */
 export async function recordEvents(sql: Sql, events: EventRecord[], savedAt: Date): Promise<void> {
   if (events.length === 0) return;
   const places = new Map([['', 0]]);
   const placeOf = (reason: string): number => places.get(reason) ?? places.set(reason, places.size).size - 1;
-  await sql.execute(RECORD_EVENTS, [
-    savedAt,
-    ...columns(
-      events,
-      ({ tenantKey }) => tenantKey,
-      ({ id }) => id,
-      ({ raisedAt }) => raisedAt,
-      ({ type }) => type,
-      ({ objectId }) => objectId,
-      ({ event }) => event,
-      ({ actor }) => actor,
-    ).map(arrayLiteral),
-    ...columns(
-      events,
-      ({ data }) => data,
-      ({ attributes }) => attributes,
-      ({ placement }) => placement ?? '',
-      ({ recipients }) => `{${recipients.join()}}`,
-      ({ reasons }) => `{${reasons.map(placeOf).join()}}`,
-      ({ others }) => `{${others.join()}}`,
-    ).map((lines) => lines.join('\n')),
-    [...places.keys()].slice(1),
-    ...columns(
-      events,
-      ({ key }) => key,
-      ({ replaces }) => replaces,
-    ).map(arrayLiteral),
+  const [tenantKeys, ids, ...arrays] = columns(
+    events,
+    ({ tenantKey }) => tenantKey,
+    ({ id }) => id,
+    ({ raisedAt }) => raisedAt,
+    ({ type }) => type,
+    ({ objectId }) => objectId,
+    ({ event }) => event,
+    ({ actor }) => actor,
+    ({ key }) => key,
+    ({ replaces }) => replaces,
+  ).map(arrayLiteral);
+  const [recipients, reasons, ...texts] = columns(
+    events,
+    ({ recipients }) => `{${recipients.join()}}`,
+    ({ reasons }) => `{${reasons.map(placeOf).join()}}`,
+    ({ data }) => data,
+    ({ attributes }) => attributes,
+    ({ placement }) => placement ?? '',
+    ({ others }) => `{${others.join()}}`,
+  ).map((lines) => lines.join('\n'));
+  await allEnded([
+    sql.execute(ADD_EVENTS, [savedAt, tenantKeys, ids, ...arrays, ...texts, recipients]),
+    sql.execute(ADD_ENTRIES, [tenantKeys, ids, recipients, reasons, [...places.keys()].slice(1)]),
   ]);
 }
 

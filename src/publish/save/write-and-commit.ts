@@ -20,7 +20,7 @@ export async function writeAndCommit(connection: LentConnection, batches: SaveBa
     const writes: Promise<unknown>[] = [recordEvents(connection, told, batches[0]!.savedAt)];
     for (const batch of batches) startWrites(batch, writes);
     if (saves) for (const batch of revising) writes.push(turnAwaySlow(batch, saves));
-    // A lone statement cannot be half done, so the commit need not wait for its answer.
+    // No answer to the events' statements leads to a further one, so the commit need not wait for them.
     isCommitted = !!saves && writes.length === 1 && erasing.length === 0;
     if (isCommitted) writes.push(connection.execute('COMMIT'));
     return writes;

@@ -12,12 +12,12 @@ import { changesObject, type Operation } from '../operations/operation.js';
 import type { Session } from './session.entity.js';
 
 const APPEND = `
-  WITH appended AS (
-    INSERT INTO session_operations (tenant_key, session_id, position, op, object_key, operation)
-    SELECT $tenant, $1, $2 + position, op, object_key, operation
-    FROM unnest($5::text[], $6::text[], $7::json[]) WITH ORDINALITY given (op, object_key, operation, position)
+  WITH counted AS (
+    UPDATE sessions SET revision = revision + 1, pending = $3, pending_bytes = $4 WHERE tenant_key = $tenant AND id = $1
   )
-  UPDATE sessions SET revision = revision + 1, pending = $3, pending_bytes = $4 WHERE tenant_key = $tenant AND id = $1`;
+  INSERT INTO session_operations (tenant_key, session_id, position, op, object_key, operation)
+  SELECT $tenant, $1, $2 + position, op, object_key, operation
+  FROM unnest($5::text[], $6::text[], $7::json[]) WITH ORDINALITY given (op, object_key, operation, position)`;
 
 /** Puts off the expiry of a session that has not expired yet. In a transaction, this also locks the session. */
 export async function touchSession(

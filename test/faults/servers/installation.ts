@@ -12,14 +12,18 @@ import { Cluster } from './cluster.js';
 import { connectTo, NatsServer } from './nats.js';
 import { startPgBouncer } from './pgbouncer.js';
 
-export interface Installation {
-  cluster: Cluster;
+/** All but the database's own servers. */
+export interface Running {
   database: TestDatabase;
   smtp: Smtp;
   /** The source `fleet`. The source `app` is an outbox in `database`, so it suffers the same faults. */
   stream: JetStreamClient;
   replicas: Tidings[];
   workers: Tidings[];
+}
+
+export interface Installation extends Running {
+  cluster: Cluster;
 }
 
 interface InstallationOptions {
@@ -31,8 +35,13 @@ interface InstallationOptions {
 export async function startInstallation({ pgBouncer, workers = 1 }: InstallationOptions): Promise<Installation> {
   const cluster = await Cluster.create();
   const database = await createDatabase(pgBouncer ? await startPgBouncer(cluster) : cluster.url);
-  const smtp = await startSmtp();
   await database.query(OUTBOX_SQL);
+  return { cluster, ...(await startProcesses(database, workers)) };
+}
+
+/** The database has an outbox. */
+export async function startProcesses(database: TestDatabase, workers = 1): Promise<Running> {
+  const smtp = await startSmtp();
   const nats = await NatsServer.create();
   const streams = await jetstreamManager(await connectTo([nats]));
   await streams.streams.add({ name: 'EVENTS', subjects: ['events'] });
@@ -46,7 +55,7 @@ export async function startInstallation({ pgBouncer, workers = 1 }: Installation
   const start = (role: 'api' | 'worker', length: number) =>
     Promise.all(Array.from({ length }, () => startTidings({ role, database, env })));
   const [replicas, started] = await Promise.all([start('api', 2), start('worker', workers)]);
-  return { cluster, database, smtp, stream: streams.jetstream(), replicas, workers: started };
+  return { database, smtp, stream: streams.jetstream(), replicas, workers: started };
 }
 
-export const processesOf = ({ replicas, workers }: Installation): Tidings[] => [...replicas, ...workers];
+export const processesOf = ({ replicas, workers }: Running): Tidings[] => [...replicas, ...workers];

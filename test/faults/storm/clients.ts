@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EventSource } from 'eventsource';
 import { afterTestFile } from '../../support/after-test-file.js';
 import { eventually, type Tidings } from '../../support/index.js';
-import type { Installation } from '../servers/installation.js';
+import type { Running } from '../servers/installation.js';
 import { Caller } from './caller.js';
 import {
   FEED_USER,
@@ -43,7 +43,7 @@ export class Clients {
 
   private readonly replicas: Tidings[];
 
-  constructor(private readonly installation: Installation) {
+  constructor(private readonly installation: Running) {
     this.replicas = installation.replicas;
     afterTestFile(() => this.stop());
   }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, type Tidings } from '../../support/index.js';
-import type { Installation } from '../servers/installation.js';
+import type { Installation, Running } from '../servers/installation.js';
 
 const SMTP_AWAY_MS = 2000;
 const DISK_FULL_MS = 1000;
@@ -15,6 +15,17 @@ export interface Fault {
 
 /** Each fault that the installation can suffer, once. */
 export function faultsOf(installation: Installation): Fault[] {
+  if (!installation.cluster.primaryDisk.canFill)
+    process.stderr.write('The disk will not fill, since only root can mount a tmpfs.\n');
+  return faultsAround(installation, installation.cluster, databaseFaults(installation));
+}
+
+/** The faults of the processes and the mail server, beside these of the database. */
+export function faultsAround(
+  installation: Running,
+  database: object,
+  ofDatabase: Record<string, Fault['inflict']>,
+): Fault[] {
   const { replicas, workers, smtp } = installation;
   const aim = (target: object, faults: Record<string, Fault['inflict']>) =>
     Object.entries(faults).map(([name, inflict]) => ({ name, target, inflict }));
@@ -23,7 +34,7 @@ export function faultsOf(installation: Installation): Fault[] {
     ...workers.flatMap((worker) => aim(worker, { 'SIGKILL to a worker': () => end(worker, 'SIGKILL') })),
     ...aim(replicas[0]!, { 'SIGTERM to a replica': () => end(replicas[0]!, 'SIGTERM') }),
     ...workers.slice(1).flatMap((worker) => aim(worker, { 'SIGTERM to a worker': () => end(worker, 'SIGTERM') })),
-    ...aim(installation.cluster, databaseFaults(installation)),
+    ...aim(database, ofDatabase),
     ...aim(smtp, { 'SMTP goes away': () => stopAndStartSmtp(installation) }),
   ];
 }
@@ -70,7 +81,7 @@ async function end(server: Tidings, signal: 'SIGKILL' | 'SIGTERM'): Promise<void
   await eventually(() => server.restart());
 }
 
-async function stopAndStartSmtp({ smtp, database }: Installation): Promise<void> {
+async function stopAndStartSmtp({ smtp, database }: Running): Promise<void> {
   const since = new Date();
   await smtp.stop();
   await sleep(SMTP_AWAY_MS);

@@ -1,6 +1,6 @@
 import { publishSql } from '../../sources/application.js';
 import type { Answer } from '../../support/index.js';
-import type { Installation } from '../servers/installation.js';
+import type { Running } from '../servers/installation.js';
 import type { Caller } from './caller.js';
 import { type SaveRecord, SHARED_FOLDER, type SOURCES } from './history.js';
 import type { Random } from './random.js';
@@ -40,7 +40,7 @@ export async function saveOnce(
 /** Hands the save to a source, which publishes it at some later time. The outbox's transaction is sometimes rolled back. */
 export async function saveThrough(
   source: (typeof SOURCES)[number],
-  { database, stream }: Installation,
+  { database, stream }: Running,
   random: Random,
   { operations, ...save }: PlannedSave,
 ): Promise<SaveRecord> {

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { countBy } from 'es-toolkit';
 import { drained } from '../../sources/application.js';
 import { eventually, type Tidings } from '../../support/index.js';
-import { type Installation, processesOf } from '../servers/installation.js';
+import { type Running, processesOf } from '../servers/installation.js';
 import { Clients } from './clients.js';
-import { type Fault, faultsOf } from './faults.js';
+import { type Fault } from './faults.js';
 import { type History, SOURCES } from './history.js';
 import { Random, SEED } from './random.js';
 
@@ -16,11 +16,10 @@ const REPORT_EVERY_MS = 60_000;
 const SETTLE_MS = 60_000;
 
 /** Strikes under load, by default with each fault once; then lets the mail and the readers catch up. */
-export async function runStorm(name: string, installation: Installation, count?: number): Promise<History> {
+export async function runStorm(name: string, installation: Running, faults: Fault[], count?: number): Promise<History> {
   const report = (text: string) => process.stderr.write(`${name}, seed ${SEED}: ${text}\n`);
-  if (!installation.cluster.primaryDisk.canFill) report('the disk will not fill, since only root can mount a tmpfs');
   const random = new Random(name);
-  const rounds = planRounds(installation, random, count);
+  const rounds = planRounds(installation, faults, random, count);
   const clients = new Clients(installation);
   await clients.start();
   await clients.awaitSaves(SAVES_BETWEEN_ROUNDS);
@@ -52,8 +51,7 @@ export async function runStorm(name: string, installation: Installation, count?:
 }
 
 /** Deals shuffled packs of all faults into rounds. A round's faults have different targets, and spare a process. */
-function planRounds(installation: Installation, random: Random, count?: number): Fault[][] {
-  const pack = faultsOf(installation);
+function planRounds(installation: Running, pack: Fault[], random: Random, count?: number): Fault[][] {
   const rounds: Fault[][] = [];
   for (let left = count ?? pack.length; left > 0; left -= pack.length) {
     const dealt: Fault[][] = [];
@@ -71,7 +69,7 @@ function planRounds(installation: Installation, random: Random, count?: number):
   return rounds;
 }
 
-function sparedBy(round: Fault[], installation: Installation): Tidings[] {
+function sparedBy(round: Fault[], installation: Running): Tidings[] {
   return processesOf(installation).filter((server) => round.every(({ target }) => target !== server));
 }
 
@@ -79,7 +77,7 @@ function sparedBy(round: Fault[], installation: Installation): Tidings[] {
  * Ends the load, and waits until nothing is owed or the time is up. The checker is not asked: after a long storm it would
  * block this process, and the mail server in it, for most of that time.
  */
-async function settle(clients: Clients, installation: Installation): Promise<void> {
+async function settle(clients: Clients, installation: Running): Promise<void> {
   const { database, replicas } = installation;
   await clients.finishWriting();
   for (const source of SOURCES) await drained(replicas[0]!.admin, source);
@@ -95,7 +93,7 @@ async function settle(clients: Clients, installation: Installation): Promise<voi
   clients.stop();
 }
 
-function describeLoad({ history, acknowledged }: Clients, { smtp: { mails } }: Installation): string {
+function describeLoad({ history, acknowledged }: Clients, { smtp: { mails } }: Running): string {
   const repeats = mails.length - new Set(mails.map(({ messageId }) => messageId)).size;
   const sourced = history.saves.filter(({ outcome, eventIds }) => outcome === 'acknowledged' && eventIds.length === 0);
   return (
@@ -105,19 +103,19 @@ function describeLoad({ history, acknowledged }: Clients, { smtp: { mails } }: I
   );
 }
 
-async function describeState(installation: Installation): Promise<string> {
+async function describeState(installation: Running): Promise<string> {
   const deliveries = await installation.database
     .query(
       `SELECT status, reason, last_error, count(*), count(worker_id) AS leased, max(id) AS id, max(attempts) AS attempts,
          (max(due_at) - now())::text AS due_in FROM deliveries GROUP BY 1, 2, 3`,
     )
     .catch(String);
-  const logs = [installation.cluster.primary.log, ...processesOf(installation).map((server) => server.output())];
+  const logs = processesOf(installation).map((server) => server.output());
   return [JSON.stringify(deliveries), ...logs.map((log) => log.slice(-3000))].join('\n---\n');
 }
 
 /** What the processes printed that shows a fault of their own, rather than one around them. */
-export function errorsLogged(installation: Installation): string[] {
+export function errorsLogged(installation: Running): string[] {
   const lines = processesOf(installation).flatMap((server) => server.output().split('\n'));
   return lines.filter((line) => /"level":"(error|fatal)"|^Node\.js v/.test(line));
 }

@@ -6,6 +6,7 @@ import type { RaisedEvent } from '../../../catalog/events/raised-event.js';
 import type { TenantSql } from '../../../platform/database/sql.js';
 import { COMPILED_COLUMNS, compile, type CompiledOwn, ownedBy, type OwnRow } from './compiled-subscription.js';
 import { type Matched, SubscriptionIndex } from './subscription-index.js';
+import { INSTALLATION } from '../../../platform/database/tenant-scope.js';
 
 const ROWS_PER_READ = 10_000;
 const SELECT = `SELECT ${COMPILED_COLUMNS}, user_key AS "userKey" FROM subscriptions WHERE tenant_key = $tenant AND object_id IS NULL`;
@@ -24,6 +25,8 @@ export class TypeSubscriptions implements Mirror {
   }
 
   async loadAll(sql: TenantSql): Promise<void> {
+    // The installation has none, and on Citus it must not depend on a worker.
+    if (sql.tenantKey === INSTALLATION.tenantKey) return;
     const gone = new Set(this.byId.keys());
     const readAfter = (id: number): Promise<OwnRow[]> =>
       sql.query(`${SELECT} AND id > $1 ORDER BY subscriptions.id LIMIT ${ROWS_PER_READ}`, [id]);

@@ -30,14 +30,12 @@ export const APPEND = `
 /** Gives the loads of the transaction. */
 export const END = `
   WITH ended AS (INSERT INTO spooled_changes (tenant_key, source, transaction, kind, type, object_id)
-      SELECT $tenant, $1, $2, 'end', '${MEMBER}end', '' ON CONFLICT DO NOTHING),
+      VALUES ($tenant, $1, $2, 'end', '${MEMBER}end', '') ON CONFLICT DO NOTHING),
     removed AS (DELETE FROM spooled_changes WHERE ${OF_TRANSACTION} AND kind IN ('nothing', 'load') RETURNING id, kind, net)
   SELECT net FROM removed WHERE kind = 'load' ORDER BY id`;
 
-const ADD_MISSING = `INSERT INTO spooled_changes (tenant_key, source, transaction, kind, type, object_id)
-  SELECT $tenant, $1, $2, * FROM missing ON CONFLICT DO NOTHING`;
-const addMissing = (rows: string): string =>
-  `WITH missing (kind, type, object_id) AS MATERIALIZED (SELECT ${rows}) ${ADD_MISSING}`;
+const addMissing = (rows: string): string => `
+  INSERT INTO spooled_changes (tenant_key, source, transaction, kind, type, object_id) SELECT $tenant, $1, $2, ${rows} ON CONFLICT DO NOTHING`;
 
 /** For a table that was loaded whole, by its kind: the changes that take away what it lacks. $3 is its type, or else its capture. */
 export const REMOVE_MISSING: Partial<Record<RowKind, string>> = {
@@ -53,8 +51,7 @@ export const REMOVE_MISSING_PARTS = `
   WITH removed AS (
     DELETE FROM captured_parts part WHERE tenant_key = $tenant AND type = $3 AND source = $1 AND capture = $4
       AND ${lookUp('true', `'#' || $4`, 'part.row_key')} IS NULL RETURNING object_id
-  ), missing (kind, type, object_id) AS (SELECT 'touch', coalesce(nullif($3, ''), '${MEMBER}'), object_id FROM removed)
-  ${ADD_MISSING}`;
+  ) ${addMissing(`'touch', coalesce(nullif($3, ''), '${MEMBER}'), object_id FROM removed`)}`;
 
 /** The parts after the row $3, $4. Their types begin with "#", and "$" is the next character. */
 export const PAGE_OF_PARTS = `
