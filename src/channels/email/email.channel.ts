@@ -58,6 +58,6 @@ export class EmailChannel implements Channel<EmailSettings> {
     const { mail, templateError } = this.composer.compose(message);
     const outcome = await this.relay.send(mail);
     if (outcome.isGone && 'error' in outcome) await this.bounces.count(message.destination, outcome.error);
-    return { ...outcome, templateError };
+    return templateError ? { ...outcome, templateError } : outcome;
   }
 }

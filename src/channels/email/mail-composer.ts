@@ -85,18 +85,19 @@ export class MailComposer {
     return {
       templateError: isTemplateRemoved ? `The template "${settings.template}" no longer exists.` : templateError,
       mail: {
-        ...mail,
         subject,
+        text: mail.text,
+        html: mail.html,
         textEncoding,
         from: fromName ? { ...this.from, name: oneLine(fromName) } : this.from,
         replyTo,
         to: { name, address: destination },
         messageId: `<${message.messageId}@${this.domain}>`,
-        headers: {
-          ...this.threadHeaders(message),
-          ...automationHeaders(unsubscribeUrl),
-          ...(this.settings.mailFeedbackToken && { [POSTMARK_HEADER]: message.messageId }),
-        },
+        headers: Object.assign(
+          this.threadHeaders(message),
+          automationHeaders(unsubscribeUrl),
+          this.settings.mailFeedbackToken && { [POSTMARK_HEADER]: message.messageId },
+        ),
       },
     };
   }
@@ -105,15 +106,16 @@ export class MailComposer {
   private render(message: Message<EmailSettings>, wording: Wording, common: object): Rendering & EncodingOptions {
     const renderIn = (detail: Detail, isPackaged: boolean): Rendering => {
       const { folders, variables } = this.contentOf(message, wording, detail);
+      Object.assign(variables, common);
       return isPackaged
-        ? this.templates.renderPackagedMail(folders, wording.language, { ...variables, ...common }, TOO_LARGE)
-        : this.templates.renderMail(folders, wording.language, { ...variables, ...common });
+        ? this.templates.renderPackagedMail(folders, wording.language, variables, TOO_LARGE)
+        : this.templates.renderMail(folders, wording.language, variables);
     };
     for (const isPackaged of [false, true]) {
       for (const detail of DETAILS) {
         const rendering = renderIn(detail, isPackaged);
         const encoding = encodingThatFits(rendering.mail);
-        if (encoding) return { ...rendering, ...encoding };
+        if (encoding) return Object.assign(rendering, encoding);
       }
     }
     // Only an enormous translation gets this far, and a clipped mail is better than none.

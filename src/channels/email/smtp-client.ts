@@ -1,23 +1,27 @@
 import { createPrivateKey } from 'node:crypto';
 import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { createTransport, type SendMailOptions, type Transporter } from 'nodemailer';
 import addressparser from 'nodemailer/lib/addressparser';
 import DKIM from 'nodemailer/lib/dkim';
 import { encodeWord } from 'nodemailer/lib/mime-funcs';
+import type MimeNode from 'nodemailer/lib/mime-node';
 import type { RenderedMail } from '../../platform/queue/delivery.entity.js';
 import type { Settings } from '../../platform/settings/settings.js';
 import { OAuthTokens } from './oauth-tokens.js';
 import type { SmtpError } from './smtp-errors.js';
+import { type MailBody, writeMime } from './write-mime.js';
 
 // The timeouts of RFC 5321, section 4.5.3.2. Giving up early on the reply to a mail's data would send the mail twice.
 const COMMAND_TIMEOUT_MS = 5 * 60_000;
 const DATA_TIMEOUT_MS = 10 * 60_000;
 
-export type OutgoingMail = SendMailOptions &
-  RenderedMail & { messageId: string; to: { name: string; address: string } };
+export type OutgoingMail = Pick<SendMailOptions, 'from' | 'replyTo' | 'headers'> &
+  RenderedMail &
+  MailBody & { messageId: string; to: { name: string; address: string } };
 
 /** A mail as it passes through nodemailer, with the timer that runs until the server asks for the data. */
-type TimedMail = SendMailOptions & { commandTimer: NodeJS.Timeout };
+type TimedMail = SendMailOptions & { body: MailBody; commandTimer: NodeJS.Timeout };
 
 /** nodemailer's pool of connections, set up for the login, the signature and the timeouts. */
 export class SmtpClient {
@@ -25,6 +29,8 @@ export class SmtpClient {
   private readonly signer: DKIM | undefined;
   private readonly tokens: OAuthTokens | undefined;
   private readonly commandTimeoutMs: number;
+  /** Node takes long to make an AbortSignal, so one that has not fired serves the next mail. */
+  private readonly unusedTimeouts: AbortController[] = [];
 
   constructor(url: string, { mailConnections, mailFrom, dkim, smtpOAuth }: Settings) {
     this.commandTimeoutMs = Number(new URL(url).searchParams.get('commandTimeout')) || COMMAND_TIMEOUT_MS;
@@ -55,23 +61,37 @@ export class SmtpClient {
       disableUrlAccess: true,
       auth: this.tokens && oauthLogin(this.tokens, mailFrom),
     }).use('stream', ({ message, data }, done) => {
-      message.processFunc((input) => dataStream(this.signer?.sign(input) ?? input, (data as TimedMail).commandTimer));
-      done();
+      const { body, commandTimer } = data as TimedMail;
+      this.write(message, body).then((bytes) => {
+        message.createReadStream = () => dataStream(bytes, commandTimer);
+        done();
+      }, done);
     });
   }
 
   /** Gives the server's reply, or throws an SmtpError. */
   async send(mail: OutgoingMail): Promise<string> {
     // nodemailer has one timeout for every reply, which must be long for the data's sake. This one is for the rest.
-    const timeout = new AbortController();
+    const timeout = this.unusedTimeouts.pop() ?? new AbortController();
     const commandTimer = setTimeout(() => timeout.abort(), this.commandTimeoutMs);
     // Mail programs decode `=?…?=` in a subject, so a subject that holds such text is itself encoded.
     const subject = mail.subject.includes('=?') ? encodeWord(mail.subject, 'B', 52) : mail.subject;
-    // SMTP would turn a lone CR into a line break after the mail is signed, which would break the signature.
-    const [text, html] = [mail.text, mail.html].map((part) => part.replace(/\r\n?/g, '\n'));
-    const timed: TimedMail = { ...mail, subject, text, html, signal: timeout.signal, commandTimer };
+    const { from, replyTo, to, messageId, headers } = mail;
+    const timed: TimedMail = {
+      from,
+      replyTo,
+      to,
+      subject,
+      messageId,
+      headers,
+      body: mail,
+      signal: timeout.signal,
+      commandTimer,
+    };
     try {
-      return ((await this.transport.sendMail(timed)) as { response: string }).response;
+      const { response } = (await this.transport.sendMail(timed)) as { response: string };
+      if (!timeout.signal.aborted) this.unusedTimeouts.push(timeout);
+      return response;
     } catch (error) {
       if ((error as SmtpError).code === 'EAUTH') this.tokens?.forget();
       if (!timeout.signal.aborted) throw error;
@@ -84,25 +104,23 @@ export class SmtpClient {
   close(): void {
     this.transport.close();
   }
+
+  private async write(head: MimeNode, body: MailBody): Promise<Buffer> {
+    const bytes = Buffer.from(writeMime(head, body));
+    return this.signer ? buffer(this.signer.sign(bytes)) : bytes;
+  }
 }
 
-/**
- * nodemailer asks for this stream once it has logged in, and reads it once the server has accepted DATA. The mail is
- * collected first, so that it goes to the socket in one write instead of a dozen small ones.
- */
-function dataStream(mail: Readable, commandTimer: NodeJS.Timeout): Readable {
+/** nodemailer asks for this stream once it has logged in, and reads it once the server has accepted DATA. */
+function dataStream(mail: Buffer, commandTimer: NodeJS.Timeout): Readable {
   commandTimer.refresh();
-  const stream = new Readable({
+  return new Readable({
     read() {
       clearTimeout(commandTimer);
-      void collected.then((chunks) => {
-        this.push(chunks && Buffer.concat(chunks as Buffer[]));
-        this.push(null);
-      });
+      this.push(mail);
+      this.push(null);
     },
   });
-  const collected = mail.toArray().catch((error: Error) => void stream.destroy(error));
-  return stream;
 }
 
 function oauthLogin(tokens: OAuthTokens, mailFrom: string) {

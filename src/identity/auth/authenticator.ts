@@ -100,7 +100,7 @@ function callerOf(holder: Holder, granted: Role[], credential: PresentedCredenti
   };
   if (tenantKey === null && named === undefined) return caller;
   requireEntry(caller, holder, named);
-  return { ...caller, tenantKey: tenantKey!, tenantId: tenantId! };
+  return { tenantKey: tenantKey!, tenantId: tenantId!, ...caller };
 }
 
 /** Admins, services and publishers may name any tenant, and others those that they are members of. */
@@ -110,7 +110,7 @@ function requireEntry(caller: Caller, holder: Holder, named: string | undefined)
   const isGone =
     holder.isTenantDeleted || (credential.kind === 'jwt' && predates(credential.issuedAt, holder.reusedAt));
   if (holder.tenantKey === null || isGone) throw noSuchTenant(named ?? holder.tenantId);
-  if (named !== undefined) requireOwn({ ...caller, tenantId: holder.tenantId! }, named);
+  if (named !== undefined) requireOwn({ tenantId: holder.tenantId!, ...caller }, named);
   if (!isTrusted && !holder.groups) throw noSuchTenant(holder.tenantId);
   if (!holder.isTenantActive && (!isTrusted || credential.isConfined)) throw tenantInactive(holder.tenantId!);
 }

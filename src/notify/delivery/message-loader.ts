@@ -82,9 +82,9 @@ export class MessageLoader {
         events: eventsOf(index)
           .filter(({ withdrawnAt }) => isWithdrawal || !withdrawnAt)
           .map((event) => ({
-            ...event,
             names: namesFor({ event, userKey: user.key }),
             actions: actionsOf(actionsFor(approval, event.id), event, tenant.id, locales),
+            ...event,
           })),
         unlisted: eventIds.length - listed[index]!.length,
         subscriptionIds: causes.map(({ id }) => id),
@@ -92,7 +92,7 @@ export class MessageLoader {
           const object = objectOf(subscription);
           if (!subscription) return [];
           const label = 'label' in subscription ? labelIn(subscription.label, locales) : null;
-          return { ...subscription, label, objectName: object ? nameFor(user, object) : null };
+          return { objectName: object ? nameFor(user, object) : null, ...subscription, label };
         }),
       };
     });

@@ -219,7 +219,7 @@ export class DeliveryQueue {
 
   private async writeOutcomes(sql: TenantSql, rows: OutcomeRow[]): Promise<void> {
     const json = JSON.stringify(
-      rows.map(({ attempt, ...row }) => ({ ...row, added: attempt ? [attempt] : [] })),
+      rows.map(({ attempt, ...row }) => ({ added: attempt ? [attempt] : [], ...row })),
       (_key, value: unknown) => (typeof value === 'string' ? cleaned(value) : value),
     );
     await sql.execute(RECORD, [json, rows.map(({ id }) => id), this.workerId]);

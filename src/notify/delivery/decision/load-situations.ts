@@ -119,7 +119,7 @@ async function addCauses(database: TenantDatabase, causes: Map<string, Cause>, i
     const missing = ids.filter((id) => !causes.has(id));
     if (missing.length === 0) return;
     for (const row of await search(Any(missing))) {
-      causes.set(row.id, row instanceof EndedSubscription ? row : { ...row, subscription: row });
+      causes.set(row.id, row instanceof EndedSubscription ? row : { subscription: row, ...row });
     }
   }
 }

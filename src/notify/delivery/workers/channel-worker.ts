@@ -26,29 +26,16 @@ import type {
   OutcomeRow,
 } from '../../../platform/queue/delivery-queue.js';
 import { nextStep, stepAfterCrash } from './retry-policy.js';
+import { isLight, type Job, type Messages, WaitingLine } from './waiting-line.js';
 
 /** While most slots are taken, claims are this far apart. A few large claims cost far less than many small ones. */
 const TOP_UP_MS = 400;
-/** A message that has waited longer than this for its slot is decided on again, since its user may have unsubscribed. */
-const FRESH_MS = 500;
+/** Once nothing is due, slots that run low look again after this long. Signals and polls look at once. */
+const DRAINED_MS = 50;
 const TENANTS_PER_CLAIM = 16;
-const LOADED_AT_ONCE = 200;
-/** A heavier message is loaded by itself, once there is memory for it. */
-const LIGHT_BYTES = 32 * 1024;
 /** The next suspect starts after this long at the latest, so that a destination that hangs cannot hold up the rest. */
 const ISOLATION_MS = 1000;
 const MAX_ANSWER_LENGTH = 1000;
-
-/** A claimed delivery that waits for a slot. */
-interface Job {
-  delivery: ClaimedDelivery;
-  /** The weight of its message. */
-  bytes: number;
-  /** Shared by the jobs that were loaded together. */
-  loading?: { staleAt: number; messages: Promise<Map<string, Message<StoredChannel>>> };
-}
-
-const isLight = ({ bytes }: Job): boolean => bytes <= LIGHT_BYTES;
 
 export interface WorkerServices {
   database: Database;
@@ -77,7 +64,7 @@ export class ChannelWorker {
   /** Has one place for each slot. So a kill repeats at most two messages a slot: one being sent, and one being recorded. */
   private readonly recording: LimitFunction;
   private readonly memory = new MemoryBudget(LIMITS.saveBytes);
-  private readonly waiting = new Set<Job>();
+  private readonly waiting: WaitingLine;
   private readonly running = new Set<Promise<void>>();
   private readonly stopping = new AbortController();
   /** Deliveries that were leased when two workers in a row died are sent one at a time, to find out which one kills workers. */
@@ -89,6 +76,7 @@ export class ChannelWorker {
   /** By tenant, the destination after which its round continues. */
   private readonly positions = new Map<number, string>();
   private nextTopUp = 0;
+  private drainedUntil = 0;
 
   readonly poll: () => Promise<void> = shareRuns(() => this.claim().catch(this.services.report));
 
@@ -99,6 +87,7 @@ export class ChannelWorker {
     this.type = type.name;
     this.channel = service;
     this.limiter = new ConcurrencyLimiter(service.capacity);
+    this.waiting = new WaitingLine(service.capacity.total, (tenant, ids) => this.load(tenant, ids));
     this.recording = pLimit(service.capacity.total);
     setMaxListeners(0, this.stopping.signal);
   }
@@ -107,17 +96,22 @@ export class ChannelWorker {
   async stop(): Promise<void> {
     this.stopping.abort();
     await this.poll();
-    const untried = Array.from(this.waiting, ({ delivery }) => delivery);
-    await Promise.allSettled([this.services.queue.release(untried), ...this.running]);
+    await Promise.allSettled([this.services.queue.release(this.waiting.deliveries), ...this.running]);
+    await this.waiting.loaded();
+  }
+
+  private get mayClaim(): boolean {
+    const { room, isMostlyFull } = this.limiter;
+    return !this.stopping.signal.aborted && room > 0 && !(isMostlyFull && performance.now() < this.nextTopUp);
   }
 
   private async claim(): Promise<void> {
-    const { room, isMostlyFull } = this.limiter;
-    if (this.stopping.signal.aborted || room <= 0 || (isMostlyFull && performance.now() < this.nextTopUp)) return;
+    if (!this.mayClaim) return;
     this.nextTopUp = performance.now() + TOP_UP_MS;
 
     // Whoever comes first takes the free slots of a destination that tenants share, so the order changes each round.
     if (this.round.length === 0) this.round = shuffle(await this.services.queue.dueTenants(this.type));
+    this.drainedUntil = this.round.length === 0 ? performance.now() + DRAINED_MS : 0;
     for (let left = Math.min(this.round.length, TENANTS_PER_CLAIM); left > 0 && this.limiter.room > 0; left--) {
       await this.claimFor({ tenantKey: this.round.pop()! }, Math.ceil(this.limiter.room / left));
     }
@@ -201,7 +195,9 @@ export class ChannelWorker {
         });
       });
     });
-    if (this.limiter.isRunningLow(destination)) void this.poll();
+    // Without an outcome, the decision may have put the delivery back for another destination.
+    const mayBeDue = !recorded || performance.now() > this.drainedUntil;
+    if (mayBeDue && this.mayClaim && this.limiter.isRunningLow(destination)) void this.poll();
     await recorded;
   }
 
@@ -217,7 +213,7 @@ export class ChannelWorker {
     let outcome: Outcome;
     let named: string[] | undefined;
     try {
-      const message = await this.load(job);
+      const message = await this.waiting.take(job);
       if (!message) return undefined;
       startedAt = new Date();
       outcome = await this.channel.send(message);
@@ -229,38 +225,21 @@ export class ChannelWorker {
       this.services.log.error('A channel could not send a message', error, { deliveryId: id });
       outcome = { result: 'retry', error: 'Something went wrong in Tidings. Its log has the cause.' };
     }
-    return { ...this.resultOf(job.delivery, outcome, startedAt), named };
+    return Object.assign(this.resultOf(job.delivery, outcome, startedAt), { named });
   }
 
-  /** Decides about the job and loads its message, together with the jobs that are next in line. */
-  private async load(job: Job): Promise<Message<StoredChannel> | undefined> {
-    const isStale = ({ loading }: Job): boolean => !loading || loading.staleAt < performance.now();
-    if (isStale(job)) {
-      const { queue, decisions, loader } = this.services;
-      const database = this.services.database.for(job.delivery);
-      const line = [...this.waiting].filter(({ delivery }) => delivery.tenantKey === database.tenantKey);
-      const jobs = isLight(job)
-        ? line
-            .slice(line.indexOf(job))
-            .filter((next) => isStale(next) && isLight(next))
-            .slice(0, LOADED_AT_ONCE)
-        : [job];
-      const ids = jobs.map(({ delivery }) => delivery.id);
-      const messages = this.healthStored
-        .then(async () => loader.load(database, await decisions.beforeSending(database, ids, queue.workerId)))
-        .finally(() => (loading.staleAt = performance.now() + FRESH_MS));
-      const loading = { staleAt: Infinity, messages };
-      for (const next of jobs) next.loading = loading;
-    }
-    this.waiting.delete(job);
-    return (await job.loading!.messages).get(job.delivery.id);
+  private async load(tenant: OfTenant, ids: string[]): Promise<Messages> {
+    const { queue, decisions, loader } = this.services;
+    const database = this.services.database.for(tenant);
+    await this.healthStored;
+    return loader.load(database, await decisions.beforeSending(database, ids, queue.workerId));
   }
 
   private async reportHealth(message: Message<StoredChannel>, outcome: Outcome): Promise<void> {
     const stored = this.services.health.report(message, outcome);
     if (outcome.isGone || outcome.pauseMs) {
       this.healthStored = stored;
-      for (const job of this.waiting) if (job.delivery.destination === message.destination) job.loading = undefined;
+      this.waiting.forgetDecisions(message.destination);
     }
     await stored;
   }
@@ -274,13 +253,13 @@ export class ChannelWorker {
     const answer = outcome.result === 'sent' ? outcome.answer.slice(0, MAX_ANSWER_LENGTH) : null;
     this.services.metrics.countAttempt(this.type, step.status === 'pending' ? 'retry' : step.status, durationMs);
     return {
-      ...step,
       error,
       attempt: { at: startedAt.toISOString(), durationMs, error, answer },
       templateError: outcome.templateError?.slice(0, MAX_ANSWER_LENGTH),
       mail: outcome.result === 'captured' ? outcome.mail : undefined,
       request: outcome.request,
       reached: outcome.reached,
+      ...step,
     };
   }
 }
