@@ -26,9 +26,14 @@ export class GraphqlDriver extends AbstractGraphQLDriver {
     super();
   }
 
-  start({ schema }: GqlModuleOptions): Promise<void> {
+  /** Building the schema takes a tenth of a start, so it waits for the first query. */
+  override generateSchema(): null {
+    return null;
+  }
+
+  start(options: GqlModuleOptions): Promise<void> {
     const fastify = this.httpAdapterHost.httpAdapter.getInstance<FastifyInstance>();
-    const planner = new Planner(schema!, this.guests);
+    const planner = new Planner(() => this.graphQlFactory.generateSchema(options), this.guests);
     this.sockets = new SocketServer(planner, this.authenticator, this.guests, this.log);
     serveHttp(fastify, PATH, publicPathOf(this.settings), planner, this.log);
     this.sockets.listen(fastify, PATH, this.settings);

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import webPush from 'web-push';
 import { DefinitionsService } from '../../catalog/definitions/definitions.service.js';
 import { Translations } from '../../catalog/wording/translations.js';
 import { linksOf } from '../../identity/tenants/find-tenant.js';
@@ -73,9 +72,11 @@ export class PushChannel implements Channel {
 
   private async sendTo(device: Device, headers: Record<string, string>, body: string): Promise<Outcome> {
     const url = new URL(device.endpoint);
+    // Loaded at the first push, which many installations never send.
+    const { default: webPush } = await import('web-push');
     const { cipherText } = webPush.encrypt(device.p256dh, device.auth, body, 'aes128gcm');
     const outcome = await this.client
-      .post(url, { ...headers, authorization: this.vapid.authorizationFor(url) }, cipherText)
+      .post(url, { ...headers, authorization: await this.vapid.authorizationFor(url) }, cipherText)
       .then((answer) => this.judge(answer, url), judgeError);
     if (outcome.isGone) await this.database.for(device).table(Device).delete({ id: device.id });
     return outcome;

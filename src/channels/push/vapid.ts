@@ -3,7 +3,6 @@ import { Injectable } from '@nestjs/common';
 import { once } from 'es-toolkit';
 import { LRUCache } from 'lru-cache';
 import addressparser from 'nodemailer/lib/addressparser';
-import webPush from 'web-push';
 import { Settings } from '../../platform/settings/settings.js';
 import { Signer } from '../../platform/signer.js';
 
@@ -37,9 +36,10 @@ export class Vapid {
     return this.keys().publicKey;
   }
 
-  authorizationFor({ origin }: URL): string {
+  async authorizationFor({ origin }: URL): Promise<string> {
     let header = this.headers.get(origin);
     if (!header) {
+      const { default: webPush } = await import('web-push');
       const { publicKey, privateKey } = this.keys();
       header = webPush.getVapidHeaders(origin, this.subject, publicKey, privateKey, 'aes128gcm').Authorization;
       this.headers.set(origin, header);

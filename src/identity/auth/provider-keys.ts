@@ -1,4 +1,6 @@
-import { createRemoteJWKSet, errors, type JWTVerifyGetKey } from 'jose';
+import type { JWTVerifyGetKey } from 'jose';
+import { JWKSNoMatchingKey } from 'jose/errors';
+import { createRemoteJWKSet } from 'jose/jwks/remote';
 import type { Log } from '../../platform/log.js';
 import { type Problem, unavailable } from '../../platform/problem.js';
 
@@ -34,7 +36,7 @@ export class ProviderKeys {
     try {
       return await this.keys(header, token);
     } catch (error) {
-      if (!(error instanceof errors.JWKSNoMatchingKey)) throw error;
+      if (!(error instanceof JWKSNoMatchingKey)) throw error;
       await this.fetch();
       if (this.isAway) throw keysUnavailable();
       return this.keys(header, token);

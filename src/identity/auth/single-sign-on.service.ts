@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { errors, type JWTPayload, jwtVerify } from 'jose';
+import type { JWTPayload } from 'jose';
+import { JOSEError } from 'jose/errors';
+import { jwtVerify } from 'jose/jwt/verify';
 import type { Caller } from '../../api/caller.js';
 import { DEFAULT_TENANT, INSTALLATION } from '../../platform/database/tenant-scope.js';
 import { recordAudit } from '../audit/record-audit.js';
@@ -79,7 +81,7 @@ export class SingleSignOnService {
     try {
       return (await jwtVerify(token, this.keys!.find, options)).payload;
     } catch (error) {
-      throw error instanceof errors.JOSEError ? unauthenticated(`The token is not valid: ${error.message}.`) : error;
+      throw error instanceof JOSEError ? unauthenticated(`The token is not valid: ${error.message}.`) : error;
     }
   }
 

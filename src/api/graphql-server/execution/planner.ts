@@ -49,20 +49,24 @@ export interface GraphqlRequest {
 export class Planner {
   private readonly validDocuments = new LRUCache<string, DocumentNode>({ max: REMEMBERED_DOCUMENTS });
 
+  private schema?: Promise<GraphQLSchema>;
+
   constructor(
-    private readonly schema: GraphQLSchema,
+    private readonly buildSchema: () => Promise<GraphQLSchema>,
     private readonly guests: Guests,
-  ) {
-    measureAnswers(schema);
-  }
+  ) {}
 
   async plan(request: GraphqlRequest, context: GraphqlContext): Promise<ExecutionArgs | GraphQLError[]> {
+    const schema = await (this.schema ??= this.buildSchema().then((built) => {
+      measureAnswers(built);
+      return built;
+    }));
     const { guest } = context;
     const metered: AnswerMeter = { ...context, answerBytes: 0 };
     try {
       return await this.guests.pace(guest, () => {
-        const document = this.validDocuments.get(request.query) ?? this.read(request.query, guest);
-        return Array.isArray(document) ? document : this.admit(document, request, metered);
+        const document = this.validDocuments.get(request.query) ?? this.read(schema, request.query, guest);
+        return Array.isArray(document) ? document : this.admit(schema, document, request, metered);
       });
     } catch (error) {
       if (error instanceof GraphQLError) return [invalidQuery(error)];
@@ -89,20 +93,24 @@ export class Planner {
     return answer;
   }
 
-  private read(query: string, guest: Guest | undefined): DocumentNode | GraphQLError[] {
+  private read(schema: GraphQLSchema, query: string, guest: Guest | undefined): DocumentNode | GraphQLError[] {
     if (guest) limitText(query);
     const document = parse(query, { maxTokens: QUERY_LIMITS.tokens });
     limitSelections(document);
     limitExpansion(document);
     if (guest) limitRepetition(document);
-    const errors = validate(this.schema, document, undefined, { maxErrors: MAX_ERRORS });
+    const errors = validate(schema, document, undefined, { maxErrors: MAX_ERRORS });
     if (errors.length > 0) return errors.map((error) => invalidQuery(error));
     if (query.length <= REMEMBERED_LENGTH) this.validDocuments.set(query, document);
     return document;
   }
 
-  private admit(whole: DocumentNode, request: GraphqlRequest, context: GraphqlContext): ExecutionArgs | GraphQLError[] {
-    const { schema } = this;
+  private admit(
+    schema: GraphQLSchema,
+    whole: DocumentNode,
+    request: GraphqlRequest,
+    context: GraphqlContext,
+  ): ExecutionArgs | GraphQLError[] {
     const operation = getOperationAST(whole, request.operationName);
     if (!operation)
       throw new Problem(400, 'invalid_query', 'operationName must name one of the operations in the query.');
