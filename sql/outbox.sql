@@ -23,7 +23,8 @@ BEGIN
   -- Altering the table would make the application's writes wait, so that is done only once.
   PERFORM FROM pg_attribute WHERE attrelid = 'tidings_outbox.items'::regclass AND attname = 'tenant';
   IF NOT FOUND THEN
-    ALTER TABLE tidings_outbox.items ADD tenant text;
+    -- "size" counts the rows in an item that has several. Compressing a payload costs more than writing it.
+    ALTER TABLE tidings_outbox.items ADD tenant text, ADD size int, ALTER payload SET STORAGE EXTERNAL, SET (toast_tuple_target = 8160);
     ALTER TABLE tidings_outbox.items ALTER tenant SET DEFAULT nullif(current_setting('tidings.tenant', true), '');
   END IF;
 END $$;
@@ -142,8 +143,7 @@ DECLARE
   known record;
 BEGIN
   FOR known IN SELECT * FROM tidings_outbox.list_captures() WHERE rel = table_name LOOP
-    PERFORM tidings_outbox.drop_followers(known.recorder);
-    EXECUTE format('DROP FUNCTION tidings_outbox.%I CASCADE', known.recorder);
+    PERFORM tidings_outbox.drop_functions(known.recorder);
     IF known.spec->>'kind' IN ('link', 'member') THEN
       PERFORM tidings_outbox.begin_load(known.spec, '{"isWhole": true, "isRepeat": true, "isLast": true}');
     END IF;
@@ -156,6 +156,9 @@ END $$;
 -- "columns", and for a template the "texts" around them. Its "path" has the foreign keys that lead to the column
 -- "tenant". From the spec, trigger functions are written for the table. Written-out SQL is quick, and never touches a
 -- column that was not listed. In a piece of SQL, "%1$s" stands for a row.
+--
+-- The payload of captured rows has a head and then the rows, each after chr(30). A row is a JSON array of bare values, and
+-- the head says what they are. Tidings does all the rest, since here it would be paid for in the application's transaction.
 
 -- The captured tables. The first line of a trigger function holds its spec, so that any role can read it.
 CREATE OR REPLACE FUNCTION tidings_outbox.list_captures()
@@ -364,6 +367,11 @@ END $$;
 
 -- Writing SQL from a spec.
 
+CREATE OR REPLACE FUNCTION tidings_outbox.columns_sql(names text[]) RETURNS text
+LANGUAGE sql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
+  SELECT string_agg('%1$s.' || replace(quote_ident(name), '%', '%%'), ', ') FROM unnest(names) name
+$$;
+
 -- SQL for the tenant of a row at a level of the path, where 0 is the captured table. It is empty for a row that names
 -- none, and chr(1) while a row further along is not there.
 CREATE OR REPLACE FUNCTION tidings_outbox.tenant_sql(spec jsonb, level int) RETURNS text
@@ -379,99 +387,115 @@ BEGIN
     replace(step->>'joins', '%2$s', alias), replace(quote_ident(step#>>'{columns,0}'), '%', '%%'));
 END $$;
 
--- The values of a spec, in order. "sql" gives JSON text unless the part is only for the trigger, and never null. A value
--- "is_needed" if the row's id, tenant or readers depend on it. A change to one that "is_late" is by itself no change to the row.
--- A huge value is cut, where Tidings would cut it anyway.
-CREATE OR REPLACE FUNCTION tidings_outbox.list_values(spec jsonb, rel regclass)
-RETURNS TABLE (place bigint, part text, name text, missing text, is_needed boolean, is_late boolean, sql text)
+-- For a type whose text depends on no setting, a built-in function that takes only such types.
+CREATE OR REPLACE FUNCTION tidings_outbox.find_guard(type regtype) RETURNS text
 LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
-  SELECT place, part, given->>'name', missing,
+  SELECT CASE WHEN type IN ('text'::regtype, 'varchar'::regtype) THEN 'textout'
+    WHEN type IN ('int2'::regtype, 'int4'::regtype, 'int8'::regtype, 'numeric'::regtype) THEN 'numeric_out'
+    WHEN type = 'bool'::regtype THEN 'boolout' WHEN type = 'uuid'::regtype THEN 'uuid_out' END
+$$;
+
+-- The values of a spec, in order. One that is sent has a "turn" in its row. A value "is_needed" if the row's id, tenant or
+-- readers depend on it. A change to one that "is_late" is by itself no change to the row. A huge value is cut, where Tidings
+-- would cut it anyway. The key of a link or the like is hashed, unless its columns are sent anyway.
+--
+-- "sql" gives text, which is JSON if the value is sent, and never null. "datum" gives the value before it is made JSON; a constant has
+-- none. Both suit any type. "plain" is a datum that depends on no setting, not even search_path, and suits only the types that the
+-- columns have now. The planner drops its call of a guard, but the parser refuses that call once the column is of another kind.
+CREATE OR REPLACE FUNCTION tidings_outbox.list_values(spec jsonb, rel regclass)
+RETURNS TABLE (place bigint, part text, turn int, missing text, is_needed boolean, is_late boolean, sql text, datum text, plain text)
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+  SELECT place, part, turn, missing,
     part IN ('id', 'row', 'key', 'via', 'if', 'reader', 'group', 'tenant') OR part = 'parent' AND spec->>'inherits' = 'true',
     part IN ('tenant', 'actor', 'twins'),
+    CASE WHEN datum IS NULL THEN $sql$''$sql$ WHEN turn IS NULL THEN format($sql$coalesce((%s)::text, '')$sql$, datum)
+      ELSE format($sql$coalesce(to_json(%s)::text, 'null')$sql$, datum) END, datum,
     CASE
-      WHEN part = 'tenant' THEN tidings_outbox.tenant_sql(spec, 0)
-      WHEN given->>'sql' IS NOT NULL THEN format('(%s)::text', given->>'sql')
-      WHEN part = 'via' THEN format('ROW(%s)::text', listed)
-      WHEN part = 'row' THEN format($sql$'"' || left(encode(sha256(convert_to(ROW(%s)::text, 'SQL_ASCII')), 'base64'), 22) || '"'$sql$, listed)
-      WHEN part = 'actor' THEN format($sql$coalesce(left(%s, 1000), '')$sql$, filled)
-      WHEN part IN ('reader', 'group') AND is_array THEN format($sql$array_to_string(ARRAY(
-        SELECT to_json(%L || left(item, 300) || %L) FROM unnest(%s::text[]) item WHERE item <> '' LIMIT 10001), ',')$sql$,
-        texts[1], texts[2], listed)
-      WHEN part IN ('reader', 'group') THEN format($sql$coalesce(to_json(left(%s, 300))::text, '')$sql$, filled)
-      WHEN part <> 'field' OR given->'texts' IS NOT NULL OR spec->>'kind' IN ('user', 'tenant')
-        THEN format($sql$coalesce(to_json(left(%s, 1000))::text, 'null')$sql$, filled)
-      WHEN is_array THEN format($sql$coalesce(CASE WHEN octet_length(%1$s::text) > 524288
-        THEN to_json(%1$s[ : (524288::bigint * array_length(%1$s, 1) / octet_length(%1$s::text))::int + array_lower(%1$s, 1)])
-        ELSE to_json(%1$s) END::text, 'null')$sql$, listed)
-      ELSE format($sql$coalesce(CASE WHEN octet_length(%1$s::text) > 262144
-        THEN to_json(left(%1$s::text, 262144)) ELSE to_json(%1$s) END::text, 'null')$sql$, listed) END
+      WHEN NOT is_guarded OR given->'sql' IS NOT NULL THEN NULL
+      WHEN part = 'row' THEN format(row_key, guarded)
+      WHEN width > 1 OR part = 'actor' AND texts <> '{}' THEN NULL
+      WHEN part IN ('via', 'actor') THEN format('pg_catalog.left(%s::pg_catalog.text, %s)', guarded, CASE part WHEN 'via' THEN 300 ELSE 1000 END)
+      WHEN is_text THEN format('pg_catalog.left(%s, %s)', guarded, CASE WHEN keeps_type THEN 262144 ELSE 1000 END)
+      ELSE guarded END
   FROM jsonb_array_elements(spec->'values') WITH ORDINALITY wanted (given, place),
     LATERAL (SELECT given->>'part' AS part,
-      ARRAY(SELECT replace(around, '%', '%%') FROM jsonb_array_elements_text(given->'texts') around) AS texts) plain,
+      given->>'part' = 'field' AND given->'texts' IS NULL AND spec->>'kind' NOT IN ('user', 'tenant') AS keeps_type,
+      ARRAY(SELECT replace(around, '%', '%%') FROM jsonb_array_elements_text(given->'texts') around) AS texts) described,
     LATERAL (
-      SELECT string_agg(field, ', ' ORDER BY nth) AS listed, min(column_name) FILTER (WHERE attname IS NULL) AS missing,
-        count(*) = 1 AND bool_and(typcategory = 'A') AS is_array,
+      SELECT count(*) AS width, min(column_name) FILTER (WHERE attname IS NULL) AS missing,
+        count(*) = 1 AND bool_and(typcategory = 'A') AS is_array, bool_and(guard = 'textout') AS is_text,
+        count(*) > 0 AND count(*) = count(guard) AS is_guarded,
+        bool_and(column_name = ANY (tidings_outbox.list_columns(spec, 'id', 'reader', 'group', 'field'))) AS is_named,
+        string_agg(field, ', ' ORDER BY nth) AS listed, string_agg(format('left(%s::text, 1000)', field), ', ' ORDER BY nth) AS cut,
+        string_agg(format('CASE WHEN true OR pg_catalog.%s(%2$s) IS NULL THEN %2$s END', guard, field), ', ' ORDER BY nth) AS guarded,
         concat_ws(' || ', quote_literal(texts[1]) || '::text', string_agg(CASE WHEN texts[1] IS NULL THEN field || '::text'
           ELSE format($sql$nullif(%s::text, '') || %L$sql$, field, texts[nth + 1]) END, ' || ' ORDER BY nth)) AS filled
       FROM jsonb_array_elements_text(given->'columns') WITH ORDINALITY used (column_name, nth)
         CROSS JOIN concat('%1$s.', replace(quote_ident(column_name), '%', '%%')) field
         LEFT JOIN pg_attribute ON attrelid = rel AND attname = column_name::name AND NOT attisdropped
-        LEFT JOIN pg_type ON pg_type.oid = atttypid) columns
+        LEFT JOIN pg_type ON pg_type.oid = atttypid CROSS JOIN tidings_outbox.find_guard(atttypid) guard) columns,
+    -- The values that can be long come last, so that Tidings can cut a row that is too long.
+    LATERAL (SELECT array_position('{id,row,key,parent,reader,group,field}', part) AS turn,
+      CASE WHEN is_named AND NOT spec->'values' @> '[{"part": "twins"}]' THEN 'ROW(%s)::pg_catalog.text'
+        ELSE $sql$pg_catalog.encode(pg_catalog.sha256(pg_catalog.convert_to(ROW(%s)::pg_catalog.text, 'SQL_ASCII')), 'base64')$sql$ END AS row_key) sent,
+    LATERAL (SELECT CASE
+      WHEN part = 'tenant' THEN tidings_outbox.tenant_sql(spec, 0)
+      WHEN given->'sql' IS NOT NULL THEN format('(%s)', given->>'sql')
+      WHEN part = 'via' THEN format('ROW(%s)', listed)
+      WHEN part = 'row' THEN format(row_key, listed)
+      WHEN part = 'actor' THEN format('left(%s, 1000)', filled)
+      WHEN width = 0 THEN NULL
+      WHEN part IN ('reader', 'group') AND is_array
+        THEN format($sql$ARRAY(SELECT left(item, 300) FROM unnest(%s::text[]) item WHERE item <> '' LIMIT 10001)$sql$, listed)
+      WHEN width > 1 THEN format('ARRAY[%s]', cut)
+      WHEN NOT keeps_type THEN cut
+      WHEN is_array THEN format($sql$CASE WHEN octet_length(%1$s::text) > 524288
+        THEN to_json(%1$s[ : (524288::bigint * array_length(%1$s, 1) / octet_length(%1$s::text))::int + array_lower(%1$s, 1)])
+        ELSE to_json(%1$s) END$sql$, listed)
+      ELSE format($sql$CASE WHEN octet_length(%1$s::text) > 262144
+        THEN to_json(left(%1$s::text, 262144)) ELSE to_json(%1$s) END$sql$, listed) END AS datum) read
 $$;
 
--- SQL for a row's payload without its closing brace, from the array "vals" of its values. A value that could not be
--- read is null there. If that leaves the row's id or readers unknown, the payload has an "error".
-CREATE OR REPLACE FUNCTION tidings_outbox.item_sql(spec jsonb, rel regclass, vals text, is_there boolean) RETURNS text
-LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-  is_account constant boolean := spec->>'kind' IN ('user', 'tenant');
-  constants constant text := (
-    SELECT string_agg(format('"%s":%s,', field, spec->field), '') FROM unnest('{type,event,capture,joins}'::text[]) field
-    WHERE spec->field IS NOT NULL);
-  identity text;
-  fields text;
-  parent text;
-  readers text;
-  errors text;
-BEGIN
-  SELECT string_agg(format('%L || coalesce(%s, ''null'')', format('"%s": ',
-      CASE WHEN part = 'id' AND NOT is_account THEN 'objectId' ELSE part END), value), ' || '','' || ' ORDER BY place)
-      FILTER (WHERE part IN ('id', 'row', 'key')),
-    string_agg(format('%L || coalesce(%s, ''null'')', to_json(name) || ': ', value), ' || '','' || ' ORDER BY place)
-      FILTER (WHERE part = 'field'),
-    min(format('nullif(%s, ''null'')', value)) FILTER (WHERE part = 'parent'),
-    string_agg(format('nullif(%s, '''')', value), ', ' ORDER BY place) FILTER (WHERE part IN ('reader', 'group')),
-    string_agg(format('WHEN %s IS NULL THEN %L', value, ',"error": ' || to_json(CASE part
-        WHEN 'if' THEN format('The condition only_if of %s could not be worked out for this row.', rel)
-        WHEN 'tenant' THEN format('The tenant of this row of %s could not be read. Capture the table again.', rel)
-        ELSE format('The column "%s" of %s could not be read. If it was dropped or renamed, capture the table again.',
-          coalesce(missing, spec#>>ARRAY['values', (place - 1)::text, 'columns', '0']), rel) END)),
-      ' ' ORDER BY place) FILTER (WHERE part IN ('id', 'row', 'key') OR is_there AND is_needed)
-  INTO identity, fields, parent, readers, errors
-  FROM tidings_outbox.list_values(spec, rel), format('%s[%s]', vals, place) value;
+-- The head of a payload, without its closing brace. Each of its "values" has the part, the name, and the texts of a template.
+CREATE OR REPLACE FUNCTION tidings_outbox.describe_rows(spec jsonb, rel regclass) RETURNS text
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+  SELECT left(json_strip_nulls(json_build_object('type', spec->'type', 'event', spec->'event', 'capture', spec->'capture',
+    'joins', spec->'joins', 'everyone', nullif(spec->'everyone', 'false'), 'inherits', nullif(spec->'inherits', 'false'),
+    'parentType', spec->'parentType', 'values', json_agg(json_build_array(part, given->'name',
+      CASE WHEN datum IS NULL THEN jsonb_build_array(given#>'{texts,0}') ELSE given->'texts' END) ORDER BY turn, place)))::text, -1)
+  FROM tidings_outbox.list_values(spec, rel), LATERAL (SELECT spec->'values'->(place::int - 1) AS given) found
+  WHERE turn IS NOT NULL
+$$;
 
-  IF spec->>'everyone' = 'true' THEN readers := '''null''';
-  ELSIF spec->>'inherits' = 'true' THEN readers := format('CASE WHEN %s IS NULL THEN ''[]'' ELSE ''null'' END', parent);
-  ELSE readers := format('''['' || concat_ws('','', %s) || '']''', coalesce(readers, 'NULL'));
-  END IF;
-  RETURN concat_ws(' || ', CASE WHEN is_account
-    THEN concat_ws(' || ', quote_literal(concat('{', constants)), identity, ''','' || ' || fields, quote_literal(',"active": ' || is_there))
-    ELSE concat_ws(' || ', quote_literal(format('{"op":"%s",%s', CASE WHEN is_there THEN 'put' ELSE 'delete' END, constants)), identity,
-      CASE WHEN is_there THEN concat_ws(' || ', ''',"attributes":{''', fields, '''},"parent": ''',
-        format('coalesce(%L || %s || ''}'', ''null'')', format('{"type":%s,"objectId":', spec->'parentType'), coalesce(parent, 'NULL')),
-        ''',"readers": ''', readers) END) END,
-    format('CASE %s ELSE '''' END', errors));
-END $$;
+-- SQL for a row, from the array "vals" of its values. A value that could not be read is null there.
+CREATE OR REPLACE FUNCTION tidings_outbox.row_sql(spec jsonb, rel regclass, vals text) RETURNS text
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+  SELECT format($sql$'[' || array_to_string(ARRAY[%s], ',', 'null') || ']'$sql$, string_agg(format('%s[%s]', vals, place), ', ' ORDER BY turn, place))
+  FROM tidings_outbox.list_values(spec, rel) WHERE turn IS NOT NULL AND datum IS NOT NULL
+$$;
+
+-- SQL for the member of a head that says why a row's id or readers are not known. It is null if they are.
+CREATE OR REPLACE FUNCTION tidings_outbox.error_sql(spec jsonb, rel regclass, vals text, is_there boolean) RETURNS text
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+  SELECT format('CASE %s END', string_agg(format('WHEN %s[%s] IS NULL THEN %L', vals, place,
+    format(',"%s":%s', CASE WHEN is_there THEN 'newError' ELSE 'oldError' END, to_json(CASE part
+      WHEN 'if' THEN format('The condition only_if of %s could not be worked out for this row.', rel)
+      WHEN 'tenant' THEN format('The tenant of this row of %s could not be read. Capture the table again.', rel)
+      ELSE format('The column "%s" of %s could not be read. If it was dropped or renamed, capture the table again.',
+        coalesce(missing, spec#>>ARRAY['values', (place - 1)::text, 'columns', '0']), rel) END))), ' ' ORDER BY place))
+  FROM tidings_outbox.list_values(spec, rel) WHERE part IN ('id', 'row', 'key') OR is_there AND is_needed
+$$;
 
 -- A query for the items that say that rows are there, or are gone. "source" is a FROM clause, in which "row_name" names them.
--- "tenant" is SQL for theirs, if not the usual, and "further" is SQL for more of the payload.
+-- "tenant" is SQL for theirs, if not the usual, and "further" is SQL for more of the head.
 CREATE OR REPLACE FUNCTION tidings_outbox.rows_sql(
   spec jsonb, rel regclass, is_there boolean, source text, row_name text, tenant text, further text
 ) RETURNS text LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
-  SELECT format($sql$SELECT %L::text AS kind, concat(%s, further, '}') AS payload, %s AS tenant,
+  SELECT format($sql$SELECT %L::text AS kind, concat(chr(30), %L, %s, further, '}', chr(30), %s) AS payload, %s AS tenant,
         nullif(coalesce(nullif(current_setting('tidings.actor', true), ''), vals[%s]), '') AS actor
       FROM (SELECT ARRAY[%s] AS vals, %s AS further %s OFFSET 0) given WHERE %s$sql$,
-    spec->>'kind', tidings_outbox.item_sql(spec, rel, 'vals', is_there),
+    spec->>'kind', format('%s,"rows":"%s","versions":{}', tidings_outbox.describe_rows(spec, rel), CASE WHEN is_there THEN 'new' ELSE 'old' END),
+    tidings_outbox.error_sql(spec, rel, 'vals', is_there), tidings_outbox.row_sql(spec, rel, 'vals'),
     min(format(CASE WHEN spec->'tenant' IS NULL THEN 'nullif(vals[%s], '''')' ELSE 'vals[%s]' END, place)) FILTER (WHERE part = 'tenant'),
     coalesce(min(place) FILTER (WHERE part = 'actor'), 0),
     string_agg(CASE WHEN part = 'tenant' THEN coalesce(tenant, format(sql, row_name))
@@ -509,37 +533,45 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     'message', format('A change to %s was missed: %s. Capture the table again.', spec->>'name', cause))::text
 $$;
 
--- The settings of such a function are those that decide how a value reads as text, so that no session of the
--- application changes that.
-CREATE OR REPLACE FUNCTION tidings_outbox.write_function(signature text, result text, body text, reads_values boolean) RETURNS void
+-- All places such as "@name" are filled in at once, so that no name or text of the application is taken for one.
+CREATE OR REPLACE FUNCTION tidings_outbox.fill(template text, pieces jsonb) RETURNS text
+LANGUAGE sql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
+  SELECT string_agg(coalesce(pieces->>substr(token[1], 2), token[1]), '' ORDER BY place)
+  FROM regexp_matches(template, '@[a-z_]+|[^@]+', 'g') WITH ORDINALITY tokens (token, place)
+$$;
+
+-- No session of the application may change what such a function does. But each setting costs time at each call, so it has only
+-- those that it "fixes": for the "names" in its SQL, for its "rights", and for how "values" read as text.
+CREATE OR REPLACE FUNCTION tidings_outbox.write_function(signature text, result text, body text, VARIADIC fixes text[]) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = on SET TimeZone = 'UTC'
 SET DateStyle = 'ISO, YMD' SET IntervalStyle = 'iso_8601' SET extra_float_digits = 1 SET bytea_output = 'hex' AS $$
 BEGIN
-  EXECUTE format('CREATE OR REPLACE FUNCTION tidings_outbox.%s RETURNS %s LANGUAGE plpgsql SECURITY DEFINER
-    SET search_path FROM CURRENT SET row_security FROM CURRENT %s AS %L', signature, result,
-    CASE WHEN reads_values THEN 'SET TimeZone FROM CURRENT SET DateStyle FROM CURRENT SET IntervalStyle FROM CURRENT
-      SET extra_float_digits FROM CURRENT SET bytea_output FROM CURRENT' END, body);
+  EXECUTE format('CREATE OR REPLACE FUNCTION tidings_outbox.%s RETURNS %s LANGUAGE plpgsql %s AS %L', signature, result, concat_ws(' ',
+    CASE result WHEN 'trigger' THEN 'SECURITY DEFINER' END,
+    CASE WHEN 'names' = ANY (fixes) THEN 'SET search_path FROM CURRENT' END,
+    CASE WHEN 'rights' = ANY (fixes) THEN 'SET row_security FROM CURRENT' END,
+    CASE WHEN 'values' = ANY (fixes) THEN 'SET TimeZone FROM CURRENT SET DateStyle FROM CURRENT SET IntervalStyle FROM CURRENT
+      SET extra_float_digits FROM CURRENT SET bytea_output FROM CURRENT' END), body);
   EXECUTE format('REVOKE ALL ON FUNCTION tidings_outbox.%s FROM PUBLIC', signature);
 END $$;
 
--- Writes the trigger function of a captured table.
+-- Writes the function that records any change to a captured table, whatever has become of the table.
 --
 -- AFTER triggers do not run in the order of the changes: one statement may give an id to another row, and another
--- trigger may change the row again first. Looking the row up would make serializable transactions conflict. So each
--- item names, by a hash, the version of the row that it "removes" and the one that it "adds", and Tidings finds the
--- version that is left. Hashes compare only within one "shape", which changes when the table is altered.
-CREATE OR REPLACE FUNCTION tidings_outbox.write_recorder(recorder text, rel regclass, spec jsonb) RETURNS void
+-- trigger may change the row again first. Looking the row up would make serializable transactions conflict. So an item
+-- has the row as it was and as it is, and Tidings finds the version that is left. Versions compare only within one
+-- "shape", which changes when the table is altered. A head's "versions" stand in for those of its rows.
+CREATE OR REPLACE FUNCTION tidings_outbox.write_general(recorder text, rel regclass, spec jsonb) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-  body text := $template$-- @spec
+  body constant text := $template$
     DECLARE
       olds text[];
       news text[];
       was boolean := TG_OP <> 'INSERT';
       stays boolean := TG_OP <> 'DELETE';
-      shape text := '';
-      removes text;
-      adds text;
+      head text := @head;
+      came_by text;
       item text;
     BEGIN
       IF TG_OP = 'TRUNCATE' THEN
@@ -556,41 +588,36 @@ DECLARE
 
       -- No write is in this block, where each would take a transaction id of its own.
       BEGIN
-        IF was AND stays AND record_image_eq(ROW(@old_columns), ROW(@new_columns)) THEN RETURN OLD; END IF;
         IF was THEN olds := ARRAY[@olds]; END IF;
         IF stays THEN news := ARRAY[@news]; END IF;
       EXCEPTION WHEN OTHERS THEN
         @one_by_one
-        shape := ',"shape":"' || array_positions(olds, NULL)::text || '"';
+        head := head || ',"shape":"' || array_positions(olds, NULL)::text || '"';
         IF was AND (@old_is_unknown) OR stays AND (@new_is_unknown) THEN
           INSERT INTO tidings_outbox.items (kind, payload) VALUES ('fault',
             tidings_outbox.describe_fault(@literal, 'the id or the tenant of a row could not be read'));
         END IF;
+        -- While a needed value is not known, every write counts, and its place in the table tells the versions apart.
+        IF @lacks_needed THEN
+          head := concat(head, ',"versions":', json_strip_nulls(json_build_object(
+            'removes', concat(TG_RELID, ' ') || old_place, 'adds', concat(TG_RELID, ' ') || new_place)));
+        END IF;
       END;
-
-      IF was THEN removes := array_to_string(olds[1 : @early], chr(1), 'null'); END IF;
-      IF stays THEN adds := array_to_string(news[1 : @early], chr(1), 'null'); END IF;
-      -- While a needed value is not known, every write counts, and its place in the table tells the versions apart.
-      IF shape <> '' AND (@lacks_needed) THEN
-        removes := concat(TG_RELID, ' ') || OLD.ctid;
-        adds := concat(TG_RELID, ' ') || NEW.ctid;
-      END IF;
-      IF adds = removes THEN RETURN OLD; END IF;
-      removes := ',"removes":"' || left(encode(sha256(convert_to(removes, 'SQL_ASCII')), 'base64'), 22) || '"';
-      adds := ',"adds":"' || left(encode(sha256(convert_to(adds, 'SQL_ASCII')), 'base64'), 22) || '"';
+      IF was AND stays AND NOT (@lacks_needed) AND olds[1 : @early] COLLATE "C" = news[1 : @early] THEN RETURN NULL; END IF;
       @special
 
-      -- An assignment is made ready once in a transaction, but an expression within INSERT for every row.
-      IF was AND (NOT stays OR (@is_another) AND olds[1] <> 'null') THEN
-        item := concat(@gone, shape, removes, '}');
+      -- An item has one tenant. An assignment is made ready once in a transaction, but an expression within INSERT for every row.
+      IF was AND (NOT stays OR olds[@tenant] COLLATE "C" <> news[@tenant]) THEN
+        item := concat(chr(30), head, ',"rows":"old"', @old_error, '}', chr(30), @old_row);
         INSERT INTO tidings_outbox.items (kind, payload, tenant, actor) VALUES (@kind, item, @old_tenant, @actor);
         was := false;
       END IF;
       IF stays THEN
-        item := concat(@there, shape, CASE WHEN was THEN removes END, adds, '}');
+        item := concat(chr(30), head, came_by, @new_error,
+          CASE WHEN was THEN concat(',"rows":"both"', @old_error, '}', chr(30), @old_row) ELSE ',"rows":"new"}' END, chr(30), @new_row);
         INSERT INTO tidings_outbox.items (kind, payload, tenant, actor) VALUES (@kind, item, @new_tenant, @actor);
       END IF;
-      RETURN OLD;
+      RETURN NULL;
     END$template$;
   one_by_one constant text := $template$
         BEGIN
@@ -600,8 +627,6 @@ DECLARE
         END;$template$;
   places constant jsonb := (SELECT jsonb_object_agg(part, place) FROM tidings_outbox.list_values(spec, rel));
   tenant constant text := format(CASE WHEN spec->'tenant' IS NULL THEN 'nullif(%%s[%s], '''')' ELSE 'coalesce(%%s[%s], '''')' END, places->'tenant');
-  columns constant text := (SELECT string_agg('%1$s.' || replace(quote_ident(name), '%', '%%'), ', ')
-    FROM unnest(tidings_outbox.list_columns(spec, 'id', 'row', 'key', 'via', 'if', 'parent', 'reader', 'group', 'field')) name);
   special text[];
   pieces jsonb;
 BEGIN
@@ -610,11 +635,11 @@ BEGIN
       stays := stays AND news[%1$s] IS DISTINCT FROM 'false';$sql$, places->'if');
   END IF;
   IF spec->>'kind' IN ('user', 'event') THEN
-    special := special || $sql$IF NOT was THEN adds := adds || ',"cameBy":"' || TG_OP || '"'; END IF;$sql$::text;
+    special := special || $sql$IF NOT was THEN came_by := ',"cameBy":"' || TG_OP || '"'; END IF;$sql$::text;
   END IF;
   -- Equal rows in a table without a key give one part, which lasts as long as any of them.
   IF places->'twins' IS NOT NULL THEN
-    special := special || format($sql$removes := NULL; adds := NULL;
+    special := special || format($sql$head := head || ',"versions":{}';
       was := was AND coalesce(olds[%s]::int, 0) <= (TG_WHEN = 'BEFORE')::int;$sql$, places->'twins');
   END IF;
   -- The followers see to a row that sets out on another path, and to one whose path is broken.
@@ -624,24 +649,155 @@ BEGIN
       places->'tenant', places->'via');
   END IF;
 
-  SELECT jsonb_build_object('spec', spec::text, 'literal', quote_literal(spec), 'kind', quote_literal(spec->>'kind'),
-    'special', concat(array_to_string(special, chr(10))), 'early', count(*) FILTER (WHERE NOT is_late),
-    'old_columns', format(columns, 'OLD'), 'new_columns', format(columns, 'NEW'),
+  SELECT jsonb_build_object('literal', quote_literal(spec), 'kind', quote_literal(spec->>'kind'),
+    'head', quote_literal(tidings_outbox.describe_rows(spec, rel)),
+    'special', concat(array_to_string(special, chr(10))), 'early', count(*) FILTER (WHERE NOT is_late), 'tenant', places->'tenant',
     'olds', string_agg(CASE part WHEN 'actor' THEN 'NULL' ELSE old_sql END, ', ' ORDER BY place),
     'news', string_agg(CASE part WHEN 'twins' THEN 'NULL' ELSE new_sql END, ', ' ORDER BY place),
     'one_by_one', string_agg(format(one_by_one, place, old_sql, new_sql, sql), '' ORDER BY place),
     'old_is_unknown', string_agg(format('olds[%s] IS NULL', place), ' OR ') FILTER (WHERE part IN ('id', 'row', 'key', 'tenant')),
     'new_is_unknown', string_agg(format('news[%s] IS NULL', place), ' OR ') FILTER (WHERE part IN ('id', 'row', 'key', 'tenant')),
-    'lacks_needed', string_agg(format('news[%s] IS NULL', place), ' OR ') FILTER (WHERE is_needed),
-    'is_another', string_agg(format('olds[%1$s] COLLATE "C" <> news[%1$s]', place), ' OR ') FILTER (WHERE part IN ('id', 'row', 'key', 'tenant')),
+    'lacks_needed', string_agg(format('olds[%1$s] IS NULL OR news[%1$s] IS NULL', place), ' OR ') FILTER (WHERE is_needed),
     'old_tenant', format(tenant, 'olds'), 'new_tenant', format(tenant, 'news'),
     'actor', format($sql$nullif(coalesce(nullif(current_setting('tidings.actor', true), ''), news[%s]), '')$sql$, coalesce(places->>'actor', '0')),
-    'gone', tidings_outbox.item_sql(spec, rel, 'olds', false), 'there', tidings_outbox.item_sql(spec, rel, 'news', true))
+    'old_row', tidings_outbox.row_sql(spec, rel, 'olds'), 'old_error', tidings_outbox.error_sql(spec, rel, 'olds', false),
+    'new_row', tidings_outbox.row_sql(spec, rel, 'news'), 'new_error', tidings_outbox.error_sql(spec, rel, 'news', true))
   INTO pieces FROM tidings_outbox.list_values(spec, rel), format(sql, 'OLD') old_sql, format(sql, 'NEW') new_sql;
-  -- All places are filled in at once, so that no name or text of the application is taken for one.
-  SELECT string_agg(coalesce(pieces->>substr(token[1], 2), token[1]), '' ORDER BY place) INTO body
-  FROM regexp_matches(body, '@[a-z_]+|[^@]+', 'g') WITH ORDINALITY tokens (token, place);
-  PERFORM tidings_outbox.write_function(format('%I()', recorder), 'trigger', body, true);
+  PERFORM tidings_outbox.write_function(
+    format('%I(OLD anyelement, NEW anyelement, old_place tid, new_place tid, TG_OP text, TG_WHEN text, TG_NAME name, TG_RELID oid)', recorder || '_general'),
+    'text', tidings_outbox.fill(body, pieces), 'names', 'rights', 'values');
+END $$;
+
+-- Writes the trigger functions of a captured table. They record the ordinary changes, and leave to the general function a row
+-- that moves or fails its condition, and whatever raises an error. PostgreSQL makes each call in their SQL ready anew in every
+-- transaction, which is most of what a small write pays, so they have as few as can be.
+--
+-- Where all values are plain, the recorder runs with the application's search_path. So EVERY function, operator and type in
+-- it is named with its schema. It must not read a table then: "alias.column" could name a function, and the table's indexes can.
+CREATE OR REPLACE FUNCTION tidings_outbox.write_recorder(recorder text, rel regclass, spec jsonb) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+  one constant text := $template$-- @spec
+    DECLARE
+      item pg_catalog.text;
+      tenant pg_catalog.text;
+      actor pg_catalog.text;
+    BEGIN
+      -- No write is in this block, where each would take a transaction id of its own.
+      BEGIN
+        IF TG_OP OPERATOR(pg_catalog.=) 'UPDATE' THEN
+          IF pg_catalog.record_image_eq(ROW(@old_columns), ROW(@new_columns)) THEN
+            IF @same_texts THEN RETURN OLD; END IF;
+          END IF;
+          @update
+        ELSIF TG_OP OPERATOR(pg_catalog.=) 'INSERT' THEN @insert
+        ELSIF TG_OP OPERATOR(pg_catalog.=) 'DELETE' THEN @delete
+        END IF;
+      EXCEPTION WHEN OTHERS THEN
+      END;
+      IF item IS NULL THEN item := tidings_outbox.@general(OLD, NEW, OLD.ctid, NEW.ctid, TG_OP, TG_WHEN, TG_NAME, TG_RELID);
+      ELSE INSERT INTO tidings_outbox.items (kind, payload@named) VALUES (@kind, item@named);
+      END IF;
+      RETURN OLD;
+    END$template$;
+  -- The new objects of a statement share items. The first fetch works all of them out, so no later one can fail.
+  many constant text := $template$
+    DECLARE
+      item text;
+      tenant text;
+      actor text;
+      size int;
+      has_more boolean;
+      chunks refcursor;
+    BEGIN
+      IF pg_partition_root(TG_RELID) IS NOT NULL THEN RETURN NULL; END IF;
+      BEGIN
+        SELECT concat_ws(chr(30), '', @new_head, @added_row), @added_tenant, @added_actor, EXISTS (SELECT FROM added OFFSET 1)
+        INTO item, tenant, actor, has_more FROM added WHERE @added_holds;
+        IF has_more THEN
+          OPEN chunks NO SCROLL FOR
+            SELECT concat_ws(chr(30), '', @new_head, string_agg(one_row, chr(30) ORDER BY nth)), its_tenant, its_actor, count(*)
+            FROM (SELECT row_number() OVER () AS nth, @added_row::text AS one_row, @added_tenant COLLATE "C" AS its_tenant,
+              @added_actor COLLATE "C" AS its_actor FROM added WHERE @added_holds) numbered
+            GROUP BY CASE WHEN octet_length(one_row) > 4000 THEN -nth ELSE nth / 100 END, its_tenant, its_actor ORDER BY min(nth);
+          FETCH chunks INTO item, tenant, actor, size;
+        END IF;
+      EXCEPTION WHEN OTHERS THEN
+        BEGIN
+          EXECUTE format($sql$SELECT count(tidings_outbox.@general(NULL, ROW(added.*)::%s, NULL, NULL, 'INSERT', 'AFTER', NULL, $1)) FROM added$sql$,
+            TG_RELID::regclass) USING TG_RELID;
+        EXCEPTION WHEN OTHERS THEN
+          INSERT INTO tidings_outbox.items (kind, payload) VALUES ('fault', tidings_outbox.describe_fault(@literal, SQLERRM));
+        END;
+        RETURN NULL;
+      END;
+      WHILE item IS NOT NULL LOOP
+        INSERT INTO tidings_outbox.items (kind, payload, size@named) VALUES (@kind, item, size@named);
+        IF NOT has_more THEN RETURN NULL; END IF;
+        FETCH chunks INTO item, tenant, actor, size;
+      END LOOP;
+      IF has_more THEN CLOSE chunks; END IF;
+      RETURN NULL;
+    END$template$;
+  step constant jsonb := spec->'path'->0;
+  head constant text := tidings_outbox.describe_rows(spec, rel) || ',"rows":';
+  -- Texts may be long, and are compared last. A ROW would copy them.
+  texts constant text[] := ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = rel
+    AND attname = ANY (tidings_outbox.list_columns(spec, 'field')) AND tidings_outbox.find_guard(atttypid) = 'textout');
+  columns constant text := tidings_outbox.columns_sql(ARRAY(SELECT name FROM unnest(
+    tidings_outbox.list_columns(spec, 'id', 'row', 'key', 'via', 'if', 'parent', 'reader', 'group', 'field')) name WHERE name <> ALL (texts)));
+  via constant text := tidings_outbox.columns_sql(tidings_outbox.list_columns(spec, 'via'));
+  read record;
+  write record;
+  pieces jsonb;
+BEGIN
+  PERFORM tidings_outbox.write_general(recorder, rel, spec);
+  SELECT format('pg_catalog.json_build_array(%s)', string_agg(coalesce(plain, datum), ', ' ORDER BY turn, place) FILTER (WHERE turn IS NOT NULL)) AS row,
+    coalesce(min(datum) FILTER (WHERE part = 'if'), 'true') AS holds,
+    coalesce('coalesce(' || min(plain) FILTER (WHERE part = 'via') || ', '''')', min(datum) FILTER (WHERE part = 'tenant')) AS tenant,
+    min(format($sql$CASE WHEN %1$s OPERATOR(pg_catalog.<>) '' THEN %1$s WHEN %2$s OPERATOR(pg_catalog.<>) '' THEN %2$s END$sql$,
+      $sql$pg_catalog.current_setting('tidings.actor', true)$sql$, coalesce(plain, datum) || ' COLLATE pg_catalog."C"')) FILTER (WHERE part = 'actor') AS actor,
+    -- A function takes at most 100 arguments.
+    count(datum) FILTER (WHERE turn IS NOT NULL) <= 100 AND NOT bool_or(part = 'twins') AS is_quick,
+    bool_and(plain IS NOT NULL OR datum IS NULL OR part = 'tenant') AND (step IS NULL OR EXISTS (SELECT FROM pg_attribute
+      WHERE attrelid = to_regclass(spec#>>'{path,-1,table}') AND attname = spec->>'tenant' AND tidings_outbox.find_guard(atttypid) IS NOT NULL)) AS is_plain
+  INTO read FROM tidings_outbox.list_values(spec, rel);
+
+  pieces := jsonb_build_object('spec', spec::text, 'literal', quote_literal(spec), 'kind', quote_literal(spec->>'kind'),
+    'general', quote_ident(recorder || '_general'),
+    'old_columns', concat(format(columns, 'OLD')), 'new_columns', concat(format(columns, 'NEW')),
+    'same_texts', (SELECT coalesce(string_agg(format('(pg_catalog.texteq(OLD.%1$I COLLATE pg_catalog."C", NEW.%1$I) OR OLD.%1$I IS NULL AND NEW.%1$I IS NULL)',
+      name), ' AND '), 'true') FROM unnest(texts) name),
+    'named', concat(CASE WHEN via IS NOT NULL THEN ', tenant' END, CASE WHEN read.actor IS NOT NULL THEN ', actor' END),
+    'new_head', quote_literal(head || '"new"}'), 'added_row', format(read.row, 'added'), 'added_holds', format(read.holds, 'added'),
+    'added_tenant', CASE WHEN via IS NULL THEN 'NULL::text' ELSE format(read.tenant, 'added') END,
+    'added_actor', coalesce(format(read.actor, 'added'), 'NULL::text'));
+  FOR write IN SELECT * FROM (VALUES ('update', '{OLD,NEW}'::text[], 'NEW', '"both"}'), ('delete', '{OLD}', 'OLD', '"old"}'),
+    ('insert', '{NEW}', 'NEW', CASE WHEN spec->>'kind' IN ('user', 'event') THEN '"new","cameBy":"INSERT"}' ELSE '"new"}' END)) writes (name, sides, last, ending)
+  LOOP
+    SELECT pieces || jsonb_build_object(write.name, CASE WHEN NOT read.is_quick THEN '' ELSE concat(
+      CASE WHEN step IS NOT NULL THEN format('SELECT %s INTO tenant FROM %s hop1 WHERE %s; ',
+          format(tidings_outbox.tenant_sql(spec, 1), 'hop1'), step->>'table', format(step->>'joins', write.last, 'hop1'))
+        WHEN via IS NOT NULL THEN format('tenant := %s; ', format(read.tenant, write.last)) END,
+      'actor := ' || format(read.actor, 'NEW') || '; ',
+      format($sql$item := CASE WHEN %s THEN pg_catalog.concat_ws(pg_catalog.chr(30), '', %L, %s) END;$sql$, concat_ws(' AND ',
+        $sql$NOT pg_catalog.row_security_active('tidings_outbox.items'::pg_catalog.regclass)$sql$,
+        CASE WHEN step IS NOT NULL THEN 'tenant <> chr(1)' END,
+        CASE WHEN write.name <> 'update' OR via IS NULL THEN NULL
+          WHEN step IS NULL THEN 'tenant COLLATE pg_catalog."C" OPERATOR(pg_catalog.=) ' || format(read.tenant, 'OLD')
+          ELSE format('record_image_eq(ROW(%s), ROW(%s))', format(via, 'OLD'), format(via, 'NEW')) END,
+        string_agg(format(read.holds, side), ' AND ')), head || write.ending, string_agg(format(read.row, side), ', ' ORDER BY nth))) END)
+    INTO pieces FROM unnest(write.sides) WITH ORDINALITY sides (side, nth);
+  END LOOP;
+
+  PERFORM tidings_outbox.write_function(format('%I()', recorder), 'trigger', tidings_outbox.fill(one, pieces),
+    CASE WHEN NOT read.is_plain OR step IS NOT NULL THEN 'names' END, CASE WHEN NOT read.is_plain THEN 'values' END);
+  IF spec->>'kind' = 'row' AND step IS NULL AND read.is_quick THEN
+    PERFORM tidings_outbox.write_function(format('%I()', recorder || '_many'), 'trigger', tidings_outbox.fill(many, pieces),
+      'names', 'rights', CASE WHEN NOT read.is_plain THEN 'values' END);
+  ELSE
+    PERFORM tidings_outbox.drop_functions(recorder || '_many');
+  END IF;
 END $$;
 
 -- Writes a "follower" for each table on a capture's path. When a row there changes its place or goes, the captured rows
@@ -713,21 +869,22 @@ BEGIN
       FROM generate_series(1, 2) side;
       joins := joins || format(step->>'joins', 'hop' || level - 1, 'hop' || level);
     END IF;
-    SELECT string_agg('%1$s.' || replace(quote_ident(name), '%', '%%'), ', ') INTO columns
-    FROM jsonb_array_elements_text(coalesce(step->'keys', '[]') || coalesce(path->level->'columns', spec->'tenant')) name;
+    columns := tidings_outbox.columns_sql(ARRAY(
+      SELECT jsonb_array_elements_text(coalesce(step->'keys', '[]') || coalesce(path->level->'columns', spec->'tenant'))));
     PERFORM tidings_outbox.write_function(format('%I(anyelement, anyelement, text)', concat(recorder, '_find_', level)),
-      'TABLE (item_kind text, item_payload text, item_tenant text, item_actor text)', format(finder, level, locks, items, recorder), true);
+      'TABLE (item_kind text, item_payload text, item_tenant text, item_actor text)', format(finder, level, locks, items, recorder),
+      'names', 'rights', 'values');
     PERFORM tidings_outbox.write_function(format('%I()', concat(recorder, '_follow_', level)), 'trigger',
-      format(follower, concat(recorder, '_find_', level), format(columns, 'OLD'), format(columns, 'NEW')), false);
+      format(follower, concat(recorder, '_find_', level), format(columns, 'OLD'), format(columns, 'NEW')), 'names', 'rights');
   END LOOP;
 END $$;
 
-CREATE OR REPLACE FUNCTION tidings_outbox.drop_followers(recorder text) RETURNS void
+CREATE OR REPLACE FUNCTION tidings_outbox.drop_functions(prefix text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET client_min_messages = warning AS $$
 DECLARE
   routine regprocedure;
 BEGIN
-  FOR routine IN SELECT oid FROM pg_proc WHERE pronamespace = 'tidings_outbox'::regnamespace AND starts_with(proname, recorder || '_') LOOP
+  FOR routine IN SELECT oid FROM pg_proc WHERE pronamespace = 'tidings_outbox'::regnamespace AND starts_with(proname, prefix) LOOP
     EXECUTE format('DROP FUNCTION %s CASCADE', routine);
   END LOOP;
 END $$;
@@ -771,10 +928,22 @@ LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET client_min_messages =
 DECLARE
   creation constant text := 'CREATE OR REPLACE TRIGGER %I %s ON %s FOR EACH ROW EXECUTE FUNCTION tidings_outbox.%I()';
   has_path constant boolean := spec->'path'->0 IS NOT NULL;
+  takes_many constant boolean := to_regproc(format('tidings_outbox.%I', recorder || '_many')) IS NOT NULL
+    AND (SELECT relkind = 'r' FROM pg_class WHERE oid = rel);
   follower text;
   other regclass;
 BEGIN
-  EXECUTE format(creation, trigger_name, 'AFTER INSERT OR UPDATE' || CASE WHEN has_path THEN '' ELSE ' OR DELETE' END, rel, recorder);
+  EXECUTE format(creation, trigger_name,
+    concat('AFTER UPDATE', CASE WHEN NOT takes_many THEN ' OR INSERT' END, CASE WHEN NOT has_path THEN ' OR DELETE' END), rel, recorder);
+  IF takes_many THEN
+    EXECUTE format('CREATE OR REPLACE TRIGGER tidings_capture_many AFTER INSERT ON %s REFERENCING NEW TABLE AS added
+      EXECUTE FUNCTION tidings_outbox.%I()', rel, recorder || '_many');
+    -- The table may become a partition, and rows that come through its parent run only its row triggers.
+    EXECUTE format('CREATE OR REPLACE TRIGGER tidings_partition AFTER INSERT ON %1$s FOR EACH ROW
+      WHEN (pg_partition_root(%1$L) IS NOT NULL) EXECUTE FUNCTION tidings_outbox.%2$I()', rel, recorder);
+  ELSIF spec->>'kind' = 'row' THEN
+    EXECUTE format('DROP TRIGGER IF EXISTS tidings_partition ON %s', rel);
+  END IF;
   -- PostgreSQL hands row triggers down to partitions, but not these.
   FOR other IN SELECT rel UNION SELECT relid FROM pg_partition_tree(rel) JOIN pg_class ON oid = relid WHERE relkind <> 'f' LOOP
     EXECUTE format('CREATE OR REPLACE TRIGGER %I BEFORE TRUNCATE ON %s EXECUTE FUNCTION tidings_outbox.%I()',
@@ -838,7 +1007,7 @@ BEGIN
   END IF;
 
   recorder := coalesce(earlier.recorder, 'record_' || translate(gen_random_uuid()::text, '-', ''));
-  PERFORM tidings_outbox.drop_followers(recorder);
+  PERFORM tidings_outbox.drop_functions(recorder || followers) FROM unnest('{_follow_,_find_}'::text[]) followers;
   PERFORM tidings_outbox.write_recorder(recorder, rel, spec);
   PERFORM tidings_outbox.write_followers(recorder, rel, spec);
   PERFORM tidings_outbox.attach(recorder, rel, spec, attached_as);
@@ -871,7 +1040,7 @@ DECLARE
   role regrole;
   routine regprocedure;
 BEGIN
-  FOR known IN SELECT captures.*, prosrc FROM tidings_outbox.list_captures() captures
+  FOR known IN SELECT captures.*, prosrc, proowner::regrole AS owner FROM tidings_outbox.list_captures() captures
     JOIN pg_proc ON pronamespace = 'tidings_outbox'::regnamespace AND proname = recorder
   LOOP
     -- Version 0.2.0 has a spec of another form, as an argument within the function.
@@ -893,6 +1062,11 @@ BEGIN
     END IF;
     PERFORM tidings_outbox.write_recorder(known.recorder, known.rel, known.spec);
     PERFORM tidings_outbox.write_followers(known.recorder, known.rel, known.spec);
+    FOR routine IN SELECT oid FROM pg_proc WHERE pronamespace = 'tidings_outbox'::regnamespace
+      AND starts_with(proname, known.recorder) AND proowner <> known.owner
+    LOOP
+      EXECUTE format('ALTER FUNCTION %s OWNER TO %s', routine, known.owner);
+    END LOOP;
   END LOOP;
 
   -- A function that has gained arguments takes over the grants of its former self.

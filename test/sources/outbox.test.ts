@@ -133,8 +133,11 @@ test('the SQL can run again, opens nothing to PUBLIC, and captures for a role wi
     SELECT tidings_outbox.capture('tickets', 'Ticket', everyone => true)`);
   const functions = await app.query(`SELECT proname, has_function_privilege('public', oid, 'execute') AS open,
     'search_path=pg_catalog, pg_temp' = ANY(proconfig) AS pinned FROM pg_proc WHERE pronamespace = 'tidings_outbox'::regnamespace`);
-  expect(functions.filter(({ proname }) => /^(publish$|record_[\da-f]{32})/.test(proname))).toHaveLength(2);
-  expect(functions.filter(({ open, pinned }) => open || !pinned)).toEqual([]);
+  expect(functions).toContainEqual({ proname: 'publish', open: false, pinned: true });
+  // The recorder names each schema instead, as triggers.test.ts shows.
+  expect(functions.filter(({ open, pinned }) => open || !pinned)).toMatchObject([
+    { proname: expect.stringMatching(/^record_[\da-f]{32}$/), open: false },
+  ]);
 
   await asOwner(OUTBOX_SQL);
   await expect(queryOnce(urlAs(CLERK), publishSql(escalate('1')))).rejects.toThrow(/permission denied/);

@@ -5,7 +5,7 @@ import { briefly, describeSource, followEvents, OUTBOX_SQL } from './application
 
 const RELEASE = '0.2.0';
 const PENDING = 'SELECT id, kind, payload, actor, transaction_id, created_at FROM tidings_outbox.items ORDER BY id';
-const FUNCTIONS = `SELECT proname FROM pg_proc WHERE pronamespace = 'tidings_outbox'::regnamespace AND prorettype <> 'trigger'::regtype ORDER BY 1`;
+const FUNCTIONS = `SELECT proname FROM pg_proc WHERE pronamespace = 'tidings_outbox'::regnamespace AND proname !~ '^record_[0-9a-f]{32}' ORDER BY 1`;
 
 let app: TestDatabase;
 const tidings = useTidings(async () => {

@@ -217,7 +217,10 @@ describe('the application', () => {
       ALTER TABLE tidings_outbox.items ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
       SELECT tidings_outbox.capture('fillers', 'Filler', everyone => true)`,
     );
-    await queryOnce(url, `TRUNCATE fillers; INSERT INTO fillers VALUES (2); ${publishSql()}`);
+    await queryOnce(
+      url,
+      `SET row_security = off; TRUNCATE fillers; INSERT INTO fillers VALUES (3), (4); UPDATE fillers SET id = 2 WHERE id = 3; ${publishSql()}`,
+    );
     await tidings.restart({ TIDINGS_SOURCES: `hidden=${url}` });
     const { status, error } = await describeSource(tidings.admin, 'hidden');
     expect([status, error]).toEqual(['away', expect.stringMatching(/Row-level security.*DISABLE ROW LEVEL SECURITY/)]);

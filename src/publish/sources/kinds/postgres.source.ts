@@ -8,6 +8,7 @@ import { DatabaseClient } from '../../../platform/database/database-client.js';
 import type { Json } from '../../../platform/json.js';
 import { LIMITS } from '../../../platform/limits.js';
 import { readSetup, SETUP, type Setup } from './outbox-setup.js';
+import { SEPARATOR, unpackRows } from './packed-rows.js';
 import {
   type Backlog,
   BATCH,
@@ -28,10 +29,21 @@ const SURVEY_MS = 1000;
 /** PostgreSQL's codes for text that has no form in UTF-8. */
 const UNCONVERTIBLE = ['22P05', '22021'];
 
-/** A call over the limit of a request is refused anyway. A captured row has its id at one end, and its readers at the other. */
+const chr = (character: string): string => `chr(${character.charCodeAt(0)})`;
+
+/**
+ * A call over the limit of a request is refused anyway. A packed row begins with its id and its readers. A row of 0.2.0 has its
+ * id at one end, and its readers at the other.
+ */
 const BOUNDED_PAYLOAD = `CASE WHEN octet_length(payload) <= ${LIMITS.bodyBytes} THEN payload
-  WHEN kind <> 'operations' THEN left(payload, 300000) || chr(${GAP.charCodeAt(0)}) || right(payload, 300000)
-  ELSE left(payload, ${LIMITS.bodyBytes + 1}) END`;
+  WHEN kind = 'operations' THEN left(payload, ${LIMITS.bodyBytes + 1})
+  WHEN starts_with(payload, ${chr(SEPARATOR)}) THEN array_to_string(ARRAY(
+    SELECT CASE WHEN octet_length(part) <= ${LIMITS.bodyBytes} THEN part ELSE left(part, 300000) || ${chr(GAP)} END
+    FROM string_to_table(payload, ${chr(SEPARATOR)}) part), ${chr(SEPARATOR)})
+  ELSE left(payload, 300000) || ${chr(GAP)} || right(payload, 300000) END`;
+
+/** An outbox of 0.2.0 lacks these columns, so a lateral query finds them here. */
+const FALLBACK = '(SELECT NULL::text AS tenant, NULL::int AS size) fallback';
 
 /** The table's statistics are rarely true, so the planner is held to the indexes. */
 const BEGIN = `BEGIN; SET LOCAL search_path = pg_catalog; SET LOCAL statement_timeout = ${QUERY_TIMEOUT_MS};
@@ -48,6 +60,7 @@ const FLUSH = `SAVEPOINT flush;
 
 const CREATED_MS = 'floor(extract(epoch FROM created_at) * 1000)::bigint';
 
+/** The rows that were packed together have the same id. They are of one transaction, kind and tenant, and so are never parted. */
 interface OutboxItem extends Item {
   id: number;
   transaction: string;
@@ -55,11 +68,14 @@ interface OutboxItem extends Item {
 
 /** Text, or bytes in the database's encoding. */
 type Text = string | Buffer;
-type ItemRow = Record<'id' | 'kind' | 'transaction' | 'raisedAt' | 'encoding', string> & {
+type ItemRow = Record<'id' | 'transaction' | 'raisedAt' | 'encoding', string> & {
+  kind: Item['kind'];
   payload: Text;
   actor: Text | null;
   tenant: Text | null;
+  /** Running totals. */
   bytes: string;
+  count: string;
 };
 
 type Range = [first: number, last: number];
@@ -86,8 +102,8 @@ export class PostgresSource implements Source {
   async measure(): Promise<Backlog> {
     const [backlog] = await this.transact<{ pending: string; age: string | null; setup: string }>(`
       DELETE FROM tidings_outbox.items WHERE false;
-      SELECT count(*) AS pending, round(extract(epoch FROM clock_timestamp() - min(created_at)), 3) AS age, ${SETUP} AS setup
-      FROM tidings_outbox.items`);
+      SELECT sum(count) AS pending, round(extract(epoch FROM clock_timestamp() - min(created_at)), 3) AS age, ${SETUP} AS setup
+      FROM ${FALLBACK}, LATERAL (SELECT coalesce(size, 1) AS count, created_at FROM tidings_outbox.items) item`);
     const { pending, age, setup } = backlog!;
     const oldestAgeSeconds = age === null ? null : Math.max(0, Number(age));
     return { pending: Number(pending), oldestAgeSeconds, warnings: this.checkSetup(setup).warnings };
@@ -112,20 +128,22 @@ export class PostgresSource implements Source {
     return (result!.rows[0] as { id: string | null }).id !== null;
   }
 
-  /** The oldest items. In an outbox of 0.2.0, `tenant` is the outer one. Where PostgreSQL cannot convert their text, it is read as bytes and converted here. */
+  /** The oldest items. Where PostgreSQL cannot convert their text, it is read as bytes and converted here. */
   async fetch(except: Range[]): Promise<{ items: OutboxItem[]; survey: Survey }> {
     const select = (wrap: (text: string) => string): Promise<ItemRow[]> =>
       this.transact<ItemRow>(`
-        SELECT id, kind, ${wrap('payload')} AS payload, ${wrap('actor')} AS actor, ${wrap('tenant')} AS tenant, transaction, "raisedAt", bytes,
+        SELECT id, kind, ${wrap('payload')} AS payload, ${wrap('actor')} AS actor, ${wrap('tenant')} AS tenant, transaction, "raisedAt", bytes, count,
           getdatabaseencoding() AS encoding
         FROM (
-          SELECT 0 AS id, '' AS kind, ${SETUP} AS payload, NULL AS actor, NULL AS tenant, NULL AS transaction, 0 AS "raisedAt", 0 AS bytes
+          SELECT 0 AS id, '' AS kind, ${SETUP} AS payload, NULL AS actor, NULL AS tenant, NULL AS transaction, 0 AS "raisedAt", 0 AS bytes, 0 AS count
           UNION ALL
-          SELECT id, kind, ${BOUNDED_PAYLOAD}, left(actor, 1000), left(named, 300), transaction_id, ${CREATED_MS}, bytes
-          FROM (SELECT NULL::text AS tenant) fallback, LATERAL (
-            SELECT id, kind, payload, actor, tenant AS named, transaction_id, created_at, sum(octet_length(payload)) OVER (ORDER BY id ROWS UNBOUNDED PRECEDING) AS bytes
-            FROM tidings_outbox.items WHERE NOT id <@ ${multirange(except)} ORDER BY id LIMIT ${BATCH.items}
-          ) oldest WHERE bytes - octet_length(payload) < ${BATCH.bytes}
+          SELECT id, kind, ${BOUNDED_PAYLOAD}, left(actor, 1000), left(named, 300), transaction_id, ${CREATED_MS}, bytes, count
+          FROM ${FALLBACK}, LATERAL (
+            SELECT id, kind, payload, actor, tenant AS named, transaction_id, created_at, coalesce(size, 1) AS own,
+              sum(octet_length(payload)) OVER so_far AS bytes, sum(coalesce(size, 1)) OVER so_far AS count
+            FROM tidings_outbox.items WHERE NOT id <@ ${multirange(except)}
+            WINDOW so_far AS (ORDER BY id ROWS UNBOUNDED PRECEDING) ORDER BY id LIMIT ${BATCH.items}
+          ) oldest WHERE bytes - octet_length(payload) < ${BATCH.bytes} AND count - own < ${BATCH.items}
         ) found ORDER BY id;
         ${FLUSH}`);
     const [setup, ...rows] = await select((text) => text).catch((error: Error) => {
@@ -133,17 +151,20 @@ export class PostgresSource implements Source {
       return select((text) => `convert_to(${text}, 'SQL_ASCII')`);
     });
     const { captures } = this.checkSetup(decode(setup!.payload, setup!.encoding));
-    const items = rows.map(({ id, kind, payload, actor, tenant, transaction, raisedAt, encoding }) => ({
-      id: Number(id),
-      kind: kind as Item['kind'],
-      payload: Buffer.from(decode(payload, encoding)).subarray(0, LIMITS.bodyBytes + 1),
-      headers: null,
-      actor: actor && decode(actor, encoding),
-      tenant: ['user', 'tenant', 'fault'].includes(kind) ? null : tenant && decode(tenant, encoding),
-      raisedAt: Number(raisedAt),
-      transaction,
-    }));
-    const isAtEnd = rows.length < BATCH.items && Number(rows.at(-1)?.bytes ?? 0) < BATCH.bytes;
+    const items = rows.flatMap(({ id, kind, payload, actor, tenant, transaction, raisedAt, encoding }) =>
+      unpackRows(kind, decode(payload, encoding)).map((text) => ({
+        id: Number(id),
+        kind,
+        payload: Buffer.from(text).subarray(0, kind === 'operations' ? LIMITS.bodyBytes + 1 : undefined),
+        headers: null,
+        actor: actor && decode(actor, encoding),
+        tenant: ['user', 'tenant', 'fault'].includes(kind) ? null : tenant && decode(tenant, encoding),
+        raisedAt: Number(raisedAt),
+        transaction,
+      })),
+    );
+    const { count = 0, bytes = 0 } = rows.at(-1) ?? {};
+    const isAtEnd = Number(count) < BATCH.items && Number(bytes) < BATCH.bytes;
     return { items, survey: { captures, isAtEnd } };
   }
 
@@ -272,7 +293,7 @@ function positionOf(items: OutboxItem[]): Position {
   const position: Position = { ids: [], since: Number.MAX_SAFE_INTEGER, until: 0 };
   for (const { id, raisedAt } of items.toSorted((a, b) => a.id - b.id)) {
     const last = position.ids.at(-1);
-    if (last?.[1] === id - 1) last[1] = id;
+    if (last && last[1] >= id - 1) last[1] = id;
     else position.ids.push([id, id]);
     position.since = Math.min(position.since, raisedAt);
     position.until = Math.max(position.until, raisedAt);

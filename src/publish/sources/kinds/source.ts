@@ -3,7 +3,7 @@ import type { Json } from '../../../platform/json.js';
 /** One read gives no further item once it has this many, or this many bytes. */
 export const BATCH = { items: 1000, bytes: 4 * 1024 * 1024 };
 
-/** In the payload of a captured row that is too long to read, this stands for the middle. JSON never holds it. */
+/** In the payload of a captured row that is too long to read, this stands for what is left out. JSON never holds it. */
 export const GAP = '\u0001';
 
 /** What a captured row may be: an object, a user, a tenant, a part of an object or of a membership, or an event. */
