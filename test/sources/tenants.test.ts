@@ -91,8 +91,8 @@ test.each([
       globex: ['Escalated g1', 'Escalated g2'],
     });
     await putTenant(late);
-    await eventually(async () => expect(await rejected()).toEqual([]));
-    expect(await published()).toEqual({ [late]: ['Escalated l1'] });
+    await eventually(async () => expect(await published()).toEqual({ [late]: ['Escalated l1'] }));
+    expect(await rejected()).toEqual([]);
   },
 );
 
