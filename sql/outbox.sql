@@ -446,7 +446,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
       WHEN part = 'actor' THEN format('left(%s, 1000)', filled)
       WHEN width = 0 THEN NULL
       WHEN part IN ('reader', 'group') AND is_array
-        THEN format($sql$ARRAY(SELECT left(item, 300) FROM unnest(%s::text[]) item WHERE item <> '' LIMIT 10001)$sql$, listed)
+        THEN format($sql$ARRAY(SELECT left(entry, 300) FROM unnest(%s::text[]) entry WHERE entry <> '' LIMIT 10001)$sql$, listed)
       WHEN width > 1 THEN format('ARRAY[%s]', cut)
       WHEN NOT keeps_type THEN cut
       WHEN is_array THEN format($sql$CASE WHEN octet_length(%1$s::text) > 524288

@@ -8,7 +8,11 @@ const { app, tidings, eventsOf, published, object, rejected } = useApplication(`
   CREATE TABLE guests (card int REFERENCES cards ON DELETE CASCADE, person text, PRIMARY KEY (card, person));
   SELECT tidings_outbox.capture_links('guests', 'Card', tenant => 'card.org', id => 'card', lists => '{person as guests}');
   CREATE TABLE tags (id serial PRIMARY KEY, card int, tag text);
-  SELECT tidings_outbox.capture_links('tags', 'Card', id => 'card', lists => '{tag as tags}')`);
+  SELECT tidings_outbox.capture_links('tags', 'Card', id => 'card', lists => '{tag as tags}');
+  CREATE TABLE requests (tenant int, item int, teams text[], at timestamptz, size text, actor text, PRIMARY KEY (tenant, item));
+  SELECT tidings_outbox.capture('requests', 'Request', id => '{tenant}-{item}', columns => '{teams,at,size}',
+    readers => ARRAY['group:{teams}'], only_if => 'item > 0', actor => 'x-{actor}');
+  SELECT tidings_outbox.capture_events('requests', 'Request', 'Commented', id => '{tenant}-{item}', key => '{tenant}/{item}', data => '{size as Text}')`);
 
 const WRITES = `INSERT INTO cards (id, name, editor) VALUES (1, 'One', 'ann'); INSERT INTO cards (id) VALUES (2), (3);
   INSERT INTO guests VALUES (1, 'bob'), (1, 'cy'); UPDATE guests SET person = 'dee' WHERE person OPERATOR(pg_catalog.=) 'cy';
@@ -25,7 +29,9 @@ afterEach(async () => {
 
 test('ordinary writes do not reach the slow function, which would hide a fault of the quick ones', async () => {
   const client = await openClient(app.url);
-  await client.query(`BEGIN; SET LOCAL track_functions = pl; ${WRITES}`);
+  await client.query(`BEGIN; SET LOCAL track_functions = pl; ${WRITES};
+    INSERT INTO requests VALUES (1, 1), (1, 2); INSERT INTO requests VALUES (2, 1, '{a,b}', now(), 'Text', NULL);
+    UPDATE requests SET size = 'L', actor = 'ann'; DELETE FROM requests`);
   const { rows } = await client.query('SELECT funcname FROM pg_stat_xact_user_functions');
   await client.query('COMMIT');
   expect(rows).toContainEqual({ funcname: expect.stringMatching(/_many$/) });
