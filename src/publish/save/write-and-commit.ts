@@ -21,7 +21,8 @@ export async function writeAndCommit(connection: LentConnection, batches: SaveBa
     for (const batch of batches) startWrites(batch, writes);
     if (saves) for (const batch of revising) writes.push(turnAwaySlow(batch, saves));
     // No answer to the events' statements leads to a further one, so the commit need not wait for them.
-    isCommitted = !!saves && writes.length === 1 && erasing.length === 0;
+    // On Citus they take several steps, and a failure between those would not stop the commit.
+    isCommitted = !!saves && writes.length === 1 && erasing.length === 0 && !connection.isDistributed;
     if (isCommitted) writes.push(connection.execute('COMMIT'));
     return writes;
   });
