@@ -11,12 +11,28 @@ x-tidings: &tidings
   environment:
     HOST: 0.0.0.0
     PORT: 3000
-    DATABASE_URL: postgres://tidings@postgres/tidings
+    DATABASE_URL: postgres://tidings@${DATABASE_HOST:-postgres}/tidings
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env to a long random text}
     PUBLIC_URL: ${PUBLIC_URL:-http://localhost:3000}
     SMTP_URL: ${SMTP_URL:-smtp://mailpit:1025}
   depends_on:
     postgres: { condition: service_healthy }
+
+x-citus: &citus
+  profiles: [citus]
+  image: citusdata/citus:13.2.0
+  restart: unless-stopped
+  shm_size: 256m
+  command: [postgres, -c, wal_level=logical, -c, jit=off, -c, citus.recover_2pc_interval=1s]
+  environment:
+    POSTGRES_USER: tidings
+    POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}
+    # The nodes log in to each other.
+    PGPASSWORD: ${POSTGRES_PASSWORD}
+  healthcheck:
+    test: [CMD, pg_isready, --host, 127.0.0.1, --username, tidings]
+    interval: 2s
+    retries: 30
 
 services:
   api:
@@ -60,6 +76,20 @@ services:
     ports: ['127.0.0.1:4222:4222']
     volumes: ['nats:/data']
 
+  # Started only by `docker compose --profile citus up`. Set DATABASE_HOST=coordinator in .env, and go on with step 3 of docs/cluster.md.
+  coordinator:
+    <<: *citus
+    volumes: ['coordinator:/var/lib/postgresql/data']
+  worker-1:
+    <<: *citus
+    volumes: ['worker-1:/var/lib/postgresql/data']
+  worker-2:
+    <<: *citus
+    volumes: ['worker-2:/var/lib/postgresql/data']
+
 volumes:
+  coordinator:
+  worker-1:
+  worker-2:
   postgres:
   nats:

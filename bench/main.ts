@@ -3,6 +3,7 @@ import { cpus, totalmem } from 'node:os';
 import { Laboratory } from './harness/laboratory.js';
 import { command } from './harness/options.js';
 import { type Result, step } from './harness/rounds.js';
+import { cluster } from './scenarios/cluster.js';
 import { fanOut, group } from './scenarios/fan-out.js';
 import { hiddenInbox } from './scenarios/hidden-inbox.js';
 import { inbox } from './scenarios/inbox.js';
@@ -34,6 +35,7 @@ const SCENARIOS: Record<string, (lab: Laboratory) => Promise<Result[]>> = {
   watches,
   users,
   tenants,
+  cluster,
   timers,
   patterns,
   mail,

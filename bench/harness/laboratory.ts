@@ -52,7 +52,10 @@ export class Laboratory {
     const name = `bench_${randomBytes(4).toString('hex')}`;
     await this.root.query(`CREATE DATABASE ${name}`);
     this.atEnd(() => this.root.query(`DROP DATABASE ${name} WITH (FORCE)`));
-    const url = Object.assign(new URL(this.postgres.url), { pathname: `/${name}` }).href;
+    return this.connect(Object.assign(new URL(this.postgres.url), { pathname: `/${name}` }).href);
+  }
+
+  connect(url: string): Database {
     const pool = this.pool(url, 1);
     const query = async <Row>(text: string, values?: unknown[]): Promise<Row[]> =>
       (await pool.query(text, values)).rows as Row[];

@@ -19,7 +19,7 @@ interface Population {
   users: number;
 }
 
-async function seed(database: Database, { tenants, slots, users }: Population): Promise<void> {
+export async function seed(database: Database, { tenants, slots, users }: Population): Promise<void> {
   const tenantOf = (user: string): string => `${FIRST_TENANT} + (${user}) / ${RECIPIENTS} % ${tenants}`;
   await database.query(`
     INSERT INTO tenants (key, id) SELECT ${FIRST_TENANT} + n, 't' || n FROM generate_series(0, ${tenants - 1}) n;
@@ -42,9 +42,12 @@ function sampleAt({ tenants }: Population, slot: number): Sample {
   return { ...sample('Ticket', slot, users), tenant: `t${slot % tenants}` };
 }
 
-/** Saves once on every object, so that all tenants' declarations are loaded. */
 async function installation(lab: Laboratory, population: Population) {
-  const database = await lab.database((seeded) => seed(seeded, population));
+  return serve(lab, await lab.database((seeded) => seed(seeded, population)), population);
+}
+
+/** Saves once on every object, so that all tenants' declarations are loaded. */
+export async function serve(lab: Laboratory, database: Database, population: Population) {
   const server = await lab.server(database, { env });
   const publisher = await Publisher.to(server, database, CONNECTIONS);
   const lanes = Array.from({ length: CONNECTIONS }, async (_, lane) => {

@@ -17,6 +17,7 @@ const SETTINGS = [
   'shared_preload_libraries=citus',
   'citus.node_conninfo=sslmode=disable',
   'citus.local_hostname=127.0.0.1',
+  'citus.recover_2pc_interval=1s',
   'jit=off',
   // Lets a shard move without blocking its writes.
   'wal_level=logical',
@@ -45,15 +46,17 @@ export class Node {
   url = '';
   /** The end of what it has logged. */
   log = '';
-  folder = mkdtempSync(join(tmpdir(), 'tidings-node-'));
+  folder;
   #child;
   #settings;
 
-  constructor(settings) {
+  constructor(settings, parentFolder) {
+    this.folder = mkdtempSync(join(parentFolder, 'tidings-node-'));
     this.#settings = settings;
     if (account.uid) chownSync(this.folder, account.uid, account.gid);
   }
 
+  /** @returns {number} */
   get pid() {
     return this.#child.pid;
   }
@@ -98,14 +101,14 @@ export class Node {
 export class Citus {
   /** @type {Node[]} */
   nodes = [];
-  #settings;
+  #newNode;
 
-  constructor(settings) {
-    this.#settings = [...SETTINGS, ...settings];
+  constructor(settings, parentFolder) {
+    this.#newNode = () => new Node([...SETTINGS, ...settings], parentFolder);
   }
 
-  static async create(workers, settings = []) {
-    const citus = new Citus(settings);
+  static async create(workers, settings = [], parentFolder = tmpdir()) {
+    const citus = new Citus(settings, parentFolder);
     globalThis.afterTestFile?.(() => citus.remove());
     await Promise.all(Array.from({ length: workers + 1 }, () => citus.#startNode()));
     return citus;
@@ -142,7 +145,7 @@ export class Citus {
   }
 
   async #startNode() {
-    const node = new Node(this.#settings);
+    const node = this.#newNode();
     this.nodes.push(node);
     await node.startEmpty();
     return node;

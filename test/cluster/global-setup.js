@@ -4,7 +4,11 @@ import { Citus } from './citus.js';
 /** As for `npm test`, but the database that the tests copy is distributed over two workers. */
 export default setUpOn(async () => {
   // Tests make a save slow, or fail, by a trigger.
-  const citus = await Citus.create(2, ['citus.shard_count=4', 'citus.enable_unsafe_triggers=on']);
+  const citus = await Citus.create(2, [
+    'citus.shard_count=4',
+    'citus.enable_unsafe_triggers=on',
+    'citus.recover_2pc_interval=60s',
+  ]);
   process.env.TEST_WORKER_URLS = citus.workers.map(({ url }) => url).join(' ');
   return {
     url: citus.coordinator.url,
