@@ -1,4 +1,5 @@
 import { Check, Column, Entity, type EntityManager, IsNull, PrimaryColumn } from 'typeorm';
+import { type Sql } from './database/sql.js';
 
 /** The one row that all replicas of an installation share. */
 @Entity('installation')
@@ -30,4 +31,8 @@ export async function noteMailSent(manager: EntityManager): Promise<void> {
 export async function noteTenantsOn(manager: EntityManager): Promise<boolean> {
   const { affected } = await manager.update(Installation, { tenantsSince: IsNull() }, { tenantsSince: () => 'now()' });
   return affected === 1;
+}
+
+export async function areTenantsOn(sql: Sql): Promise<boolean> {
+  return (await sql.execute('SELECT FROM installation WHERE tenants_since IS NOT NULL')) > 0;
 }

@@ -103,6 +103,7 @@ test.each([0, 1])(
     await tidings.restart();
     expect(await outcomeOf(tidings.anonymous, 'GET /health/ready')).toBe('ok');
     await workIn(spared);
+    expect(await commentsTo(await tokenOf(spared, ann))).toContain(second);
 
     await node.start();
     await eventually(() => lost.post('/v1/publish', open(second)));

@@ -433,7 +433,7 @@ describe('a tenant', () => {
     await tidings.admin.put(path, { reuse: true });
     expect(
       (await (await rowReader(tidings.database, ['audit_entries']))(acme.tenant)).map((row) => row.split(' ')[0]),
-    ).toEqual(['tenants']);
+    ).toEqual(['tenant_keys', 'tenants']);
     await acme.put(`/v1/users/${ann}`, {});
     expect((await save()).events).toMatchObject([
       { id: expect.not.stringMatching(`^${first.events[0].id}$`), recipients: 0 },

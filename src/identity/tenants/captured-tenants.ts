@@ -8,6 +8,7 @@ import { requestReviewOfHeld } from '../../platform/queue/queue.js';
 import { recordAudit } from '../audit/record-audit.js';
 import { Tenant } from './tenant.entity.js';
 import { TenantKey } from './tenant-key.entity.js';
+import { areTenantsOn } from '../../platform/installation.entity.js';
 
 /** A row of an application's table of tenants. `active: false` says that it was deleted. */
 export interface TenantRowInput {
@@ -22,8 +23,7 @@ const ADD = `
 
 /** Makes those of the tenants that have never existed. Returns false if none can be made yet. */
 export async function addTenants(transaction: Transaction, actor: string, ids: string[]): Promise<boolean> {
-  const areOn = await transaction.execute('SELECT FROM installation WHERE tenants_since IS NOT NULL');
-  if (!areOn || !(await areBuilt(transaction, KEY_STEPS))) return false;
+  if (!(await areTenantsOn(transaction)) || !(await areBuilt(transaction, KEY_STEPS))) return false;
   for (const added of await transaction.query<OfTenant & { id: string }>(ADD, [ids])) {
     await transaction.for(added).table(TenantKey).insert({});
     await recordAudit(transaction.for(added), actor, [{ action: 'tenant.created', target: added.id }]);

@@ -19,9 +19,9 @@ export const ANY_OPEN = '["open",';
 const TYPE = `awaits::json->>1`;
 const OBJECT_ID = `awaits::json->>2`;
 
-/** SQL that tells whether the condition in `awaits` holds, where the stored objects show that. */
+/** SQL that tells whether the condition in `awaits` holds, where the stored objects show that. `$3` is whether tenants are on. */
 export const IS_MET = `CASE awaits::json->>0
-  WHEN 'tenants' THEN (SELECT tenants_since IS NOT NULL FROM installation)
+  WHEN 'tenants' THEN $3::bool
   WHEN 'stored' THEN (SELECT true FROM objects WHERE tenant_key = $tenant AND type = ${TYPE} AND object_id = ${OBJECT_ID})
   WHEN 'childless' THEN (SELECT true FROM objects WHERE tenant_key = $tenant AND parent_type = ${TYPE} AND parent_id = ${OBJECT_ID} LIMIT 1) IS NULL
   WHEN 'open' THEN NOT EXISTS (

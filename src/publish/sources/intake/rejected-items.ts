@@ -14,6 +14,7 @@ import { eraseAmong } from './erased-items.js';
 import type { Entry, Refusal, Settlement } from './entry.js';
 import { RejectedItem } from './rejected-item.entity.js';
 import { concernsOf, type SetAside } from './staging.js';
+import { areTenantsOn } from '../../../platform/installation.entity.js';
 
 const INSERT = `
   INSERT INTO rejected_items (tenant_key, source, kind, payload, headers, actor, raised_at, row_key, tenant, problem, awaits, owes)
@@ -107,8 +108,9 @@ export class RejectedItems {
 
   /** Finds the conditions that have been met unnoticed, such as by a call to the API. `prefix` chooses some of them. */
   async wakeReady(source: string, prefix = '', tenants?: OfTenant[]): Promise<void> {
+    const hasTenants = await areTenantsOn(this.database);
     for (const tenant of tenants ?? (await this.tenantsWaiting(source))) {
-      await this.database.for(tenant).execute(WAKE_READY, [source, prefix]);
+      await this.database.for(tenant).execute(WAKE_READY, [source, prefix, hasTenants]);
     }
   }
 
