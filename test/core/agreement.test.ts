@@ -18,7 +18,7 @@ test('the indexed matcher, a plain scan and the object query agree on random con
   const objects = fc.sample(arbitrary.attributes, { seed: 12, numRuns: 200 });
   const schema = schemaOf({ due: 'Date' });
 
-  await Promise.all(conditions.map((_, n) => admin.put(`/v1/users/u${n}`, {})));
+  await admin.post('/v1/users', { items: conditions.map((_, n) => ({ id: `u${n}` })) });
   const items = conditions.map((text, n) => ({
     userId: `u${n}`,
     type: 'Thing',

@@ -8,6 +8,7 @@ import { DEFAULT_TENANT } from '../../platform/database/tenant-scope.js';
 import { departureTime } from '../users/departures.js';
 import { User } from '../users/user.entity.js';
 import type { StoredCredentialKind } from './credential.entity.js';
+import { isOutage } from '../../platform/database/database-errors.js';
 
 /** A user, and how they stand to the tenant that a request is about. */
 export interface Holder extends Pick<User, 'active' | 'email' | 'emailSource' | 'claimsIssuedAt'> {
@@ -141,12 +142,16 @@ export class CredentialLookup {
     return (await readHolders<Holder>(sql, selectStandings(BY_USER_ID), [[userId, tenantId]]))[0];
   }
 
-  /** Concurrent requests share one statement, but not on Citus, where one tenant's node may be down. */
+  /** Concurrent requests share one statement. */
   private lookUp<Row>(holder: string): LookUp<Row> {
     const statement = selectStandings(holder);
-    const alone: LookUp<Row> = async (...wanted) =>
-      (await readHolders<Row>(this.database.reserved, statement, [wanted]))[0];
-    const batcher = new Batcher<Wanted, Row | undefined>((all) => readHolders(this.database.reserved, statement, all));
-    return (...wanted) => (this.database.isDistributed ? alone(...wanted) : batcher.submit(wanted));
+    const read = (all: Wanted[]): Promise<(Row | undefined)[]> => readHolders(this.database.reserved, statement, all);
+    const batcher = new Batcher<Wanted, Row | undefined>(read);
+    return (...wanted) =>
+      batcher.submit(wanted).catch(async (error: unknown) => {
+        // On Citus, it may be another tenant's node that is down.
+        if (!this.database.isDistributed || !isOutage(error)) throw error;
+        return (await read([wanted]))[0];
+      });
   }
 }

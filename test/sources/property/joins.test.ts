@@ -96,7 +96,8 @@ const labelOf = ({ event, tenant, type, objectId, attributes, data }: any): stri
 /** Hidden entries too, which the API does not give. */
 const ENTRIES = `
   SELECT users.id AS user, tenants.id AS tenant, event, type, object_id AS "objectId", attributes, data
-  FROM inbox_entries entry JOIN users ON users.key = user_key JOIN tenants ON tenants.key = tenant_key JOIN events ON events.id = event_id`;
+  FROM inbox_entries entry JOIN users ON users.key = user_key JOIN tenants ON tenants.key = tenant_key
+    JOIN events ON (events.tenant_key, events.id) = (entry.tenant_key, event_id)`;
 
 describe.each(Array.from({ length: RUNS }, (_, run) => run))(`seed ${SEED}, run %i`, (run) => {
   const { app, tidings, commit, rejected, warnings } = useApplication(SCHEMA, { env: { TIDINGS_TENANTS: 'on' } });

@@ -212,8 +212,8 @@ export class World {
 
   /** Waits until the workers have nothing left to do. */
   async settle(): Promise<void> {
-    const work = `SELECT FROM access_changes UNION ALL
-      SELECT FROM deliveries WHERE status = 'pending' AND (due_at <= now() OR worker_id IS NOT NULL OR review_at <= now())`;
+    const work = `SELECT id FROM access_changes UNION ALL
+      SELECT id FROM deliveries WHERE status = 'pending' AND (due_at <= now() OR worker_id IS NOT NULL OR review_at <= now())`;
     await eventually(async () => (await this.query(work)).length === 0);
   }
 
