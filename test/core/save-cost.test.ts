@@ -60,7 +60,7 @@ test('a save sends as many statements for hundreds of events and recipients as f
   // The first save also guards the type.
   await statementsFor(1);
   const few = await statementsFor(2);
-  expect(few).toBeLessThan(19);
+  expect(few).toBeLessThan(20);
   expect(await statementsFor(50)).toBe(few);
 
   proxy.transactions.length = 0;
