@@ -186,8 +186,9 @@ export class Store {
     }
   }
 
-  private readonly hear = ({ topic, count = this.count }: News): void => {
-    this.count = count;
+  /** Only the present leader's counts are in order. Its stream begins with one, so those of others are not missed. */
+  private readonly hear = ({ topic, count }: News, isOutdated = false): void => {
+    if (count && !isOutdated) this.count = count;
     this.notify(topic);
   };
 

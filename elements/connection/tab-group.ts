@@ -16,7 +16,8 @@ interface Message<News> {
 interface Member<News> {
   /** Does the leader's work until the signal aborts. */
   lead(signal: AbortSignal): void;
-  hear(news: News): void;
+  /** News is outdated if it comes from a leader that has been replaced. */
+  hear(news: News, isOutdated: boolean): void;
 }
 
 export class TabGroup<News> {
@@ -47,11 +48,12 @@ export class TabGroup<News> {
 
   /** Tells the other tabs. */
   tell(news: News): void {
-    if (!this.signal.aborted) this.post({ news });
+    if (!this.signal.aborted) this.post({ news, term: this.leadership && this.term });
   }
 
   private receive({ term, leaving, news }: Message<News>): void {
-    if (news) this.member.hear(news);
+    // When a leader leaves, all the others lead for a moment, and the messages of different tabs come in any order.
+    if (news) this.member.hear(news, term !== undefined && term < this.term);
     if (leaving) this.takeOver();
     if (term === undefined) return;
     this.heardAt = Date.now();

@@ -48,6 +48,31 @@ test('eight tabs share one stream, and another takes it over when its tab closes
   await stage.expectStreams(1);
 });
 
+test('a count that comes late, from a tab that no longer leads, is not taken', async () => {
+  const ann = await stage.watcher();
+  const slow = await stage.show(ann, BELL + watchButton(ann.ticketId));
+  await seeUnread(slow, 0);
+  await slow.evaluate(`{
+    const { postMessage } = BroadcastChannel.prototype;
+    const held = [];
+    BroadcastChannel.prototype.postMessage = function (message) { held.push(postMessage.bind(this, message)); };
+    window.release = () => { BroadcastChannel.prototype.postMessage = postMessage; held.forEach((post) => post()); };
+  }`);
+  await stage.comment(ann);
+  await seeUnread(slow, 1);
+  const other = await slow.context().newPage();
+  await other.goto(slow.url());
+  await seeUnread(other, 1);
+  await stage.comment(ann);
+  await seeUnread(other, 2);
+
+  await slow.evaluate('release()');
+  // The news of this click follows what was held.
+  await button(slow, 'Watching').click();
+  await button(other, 'Watch').waitFor();
+  expect(await part(other, 'count').innerText()).toBe('2');
+});
+
 test('they say that the server is away, and catch up when it is back', async () => {
   const ann = await stage.watcher();
   await stage.comment(ann);

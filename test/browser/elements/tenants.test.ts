@@ -85,7 +85,7 @@ test('a token that is renewed for another tenant moves the whole page there', as
 
 test.each([
   ['an inactive tenant', (id: string) => admin().putTenant(id, { active: false }), UNAVAILABLE, 'is not active'],
-  // The page may ask before or after the tenant's tokens have been removed.
+  // The page may ask before or after the tenant's tokens have been removed, or both.
   [
     'a deleted tenant',
     (id: string) => admin().deleteTenant(id),
@@ -107,11 +107,13 @@ test.each([
   await close(acme);
   for (const name of ['bell', 'inbox', 'watch']) await see(page.locator(`tidings-${name}`), state);
   await seeEntries(page, 0);
-  await stage.expectOneLine(line);
+  await eventually(() => stage.lines.length > 0);
 
   const asked: string[] = [];
   page.on('request', (request) => asked.push(new URL(request.url()).pathname));
   await page.clock.runFor(20_000);
   await page.evaluate(() => fetch('/last'));
   expect(asked).toEqual(['/last']);
+  const lines = stage.lines.splice(0);
+  expect(lines).toEqual([...new Set(lines)].map(() => expect.stringMatching(line)));
 });
