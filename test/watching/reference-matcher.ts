@@ -78,7 +78,14 @@ export class ReferenceMatcher {
       );
 
       const watches = this.own.some((wish) => wish.user === id && wish.event === '*' && same(wish, on));
-      if (shared.some(({ follow }) => follow) && autoWatch && mutedAt < 0 && !watches) {
+      const takesPartIn = this.shared.filter(
+        (wish) =>
+          happening.actor === id &&
+          wish.to.includes('actor') &&
+          this.meets(wish, happening) &&
+          !optOuts.includes(wish.name),
+      );
+      if ([...shared, ...takesPartIn].some(({ follow }) => follow) && autoWatch && mutedAt < 0 && !watches) {
         this.own.push({ user: id, type: on.type, objectId: on.objectId, event: '*', recursive: true, ignoreOwn: true });
       }
       const [reason] = PERSONAL_FIRST.flatMap((kind) =>

@@ -172,6 +172,15 @@ describe('follow', () => {
     expect((await mailTo(smtp, ann.email)).text).toContain(`(subscription ${id})`);
   });
 
+  it('makes a watcher of an actor whom it names, without telling them of their own action', async () => {
+    await share('taking-part', { type: 'Ticket', event: 'Commented', to: ['actor'], ignoreOwn: true, follow: true });
+    const [ann, bob, t] = [await reader(), await reader(), unique()];
+    await bob.patch('/v1/users/me/preferences', { autoWatch: false });
+    await save(...[ann, bob].map(({ userId }) => mention(t, [], { actor: userId })));
+    expect([await watched(ann), await told(ann)]).toEqual([[t], ['Commented subscribed']]);
+    expect([await watched(bob), await told(bob)]).toEqual([[], []]);
+  });
+
   it('mails the deletion to someone who began to follow in the same save, and then ends', async () => {
     const [ann, bob, t] = [await reader(), await reader(), unique()];
     await save(ticket(t), mention(t, ann.userId), drop(t), ticket(t), mention(t, bob.userId));

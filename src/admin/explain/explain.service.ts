@@ -94,7 +94,7 @@ export class ExplainService {
     const reach = { ...all, onTypes: [], shared: all.shared.filter(({ follow }) => follow) };
     if (reach.shared.length === 0) return;
     const users = await Recipients.load(sql, wantedBy([reach], onObjects));
-    addFollowers(reach, audienceOf(reach, Date.now(), onObjects, users), onObjects, users);
+    addFollowers(reach, Date.now(), audienceOf(reach, Date.now(), onObjects, users), onObjects, users);
   }
 
   private async lookBack(question: Inquiry, id: string, asIfNow: boolean): Promise<ExplainedEventView> {

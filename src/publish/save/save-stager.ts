@@ -218,7 +218,7 @@ export class SaveStager {
     });
     for (const [cause, userKeys] of toDos) changes.toDos.push({ ...cause, eventId: id, userKeys });
     changes.countInboxEntries(recipients.length + others.length);
-    changes.countMessages(addFollowers(reach, audience, changes.onObjects, users));
+    changes.countMessages(addFollowers(reach, savedAt.getTime(), audience, changes.onObjects, users));
 
     const { data, attributes } = step;
     const { raisedAt } = step.operation;

@@ -147,17 +147,31 @@ function withShared({ subscriptions, reason, rank }: Match, shared: CompiledShar
   };
 }
 
-/** Makes watchers of those whom a shared subscription with `follow` has told of the event, and returns how many are new. */
+/**
+ * Makes watchers of those whom a shared subscription with `follow` has told of the event, and of its actor if it is to
+ * `actor` and only `ignoreOwn` kept it from them. Returns how many are new.
+ */
 export function addFollowers(
   { event, line, shared }: Reach,
+  now: number,
   audience: Audience,
   onObjects: ObjectSubscriptions,
   recipients: Recipients,
 ): number {
   if (!shared.some(({ follow }) => follow)) return 0;
-  const followers = audience.users.filter(
-    (user, place) =>
-      audience.matches[place]!.subscriptions.some((one) => isShared(one) && one.follow) &&
+  const told = audience.users.filter((_, place) =>
+    audience.matches[place]!.subscriptions.some((one) => isShared(one) && one.follow),
+  );
+  const actor = recipients.withId(event.actor);
+  const takesPart = (one: CompiledShared, user: Recipient): boolean =>
+    one.follow &&
+    one.to.some(({ kind }) => kind === 'actor') &&
+    !hasEnded(one, onObjects) &&
+    !obstacleTo({ ...one, ignoreOwn: false }, user, event, now);
+  if (actor && !told.some(({ key }) => key === actor.key) && shared.some((one) => takesPart(one, actor)))
+    told.push(actor);
+  const followers = told.filter(
+    (user) =>
       preferencesOf(user).autoWatch &&
       // A watch would outrank a mute further up, so a mute anywhere above the object prevents it too.
       !line.some((object) => onObjects.isMuted(object, user)),
