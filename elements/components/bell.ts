@@ -28,7 +28,7 @@ export class Bell extends TidingsElement {
         position: absolute;
         z-index: 2;
         top: -6px;
-        inset-inline-start: calc(100% - 12px);
+        inset-inline-end: -8px;
         min-width: 18px;
         padding: 0 5px;
         border-radius: 9px;

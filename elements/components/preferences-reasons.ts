@@ -56,34 +56,34 @@ function renderReason(section: Section, reason: Reason, id: string): TemplateRes
     <div class="reason" part="reason" role="group" aria-labelledby=${id}>
       <span>
         <bdi id=${id}>${name === OWN_REASON ? words.ownReason : (label ?? name)}</bdi><small>${note}</small>
-      </span>
-      <label>
-        ${words.mail}
-        <select
-          ?disabled=${isFixed || isMailOff}
-          @change=${(event: Event) => choose(withTiming(channels, valueOf(event) as Timing))}
-        >
-          ${timings.map((one) => html`<option value=${one} .selected=${live(one === timing)}>${words.timings[one][0]}</option>`)}
-        </select>
-      </label>
-      ${
-        offersPush
-          ? html`<label>
-              <input
-                type="checkbox"
-                ?disabled=${isFixed}
-                .checked=${live(hasPush(channels))}
-                @change=${() => choose(withPush(channels, !hasPush(channels)))}
-              />
-              ${words.push}
-            </label>`
-          : nothing
-      }
-      <div>
-        ${required || name === OWN_REASON ? nothing : link(left ? words.rejoin : words.leave, leaveOrRejoin)}
         ${mailStopped ? link(words.resumeMail, resumeMail) : nothing}
         ${!required && Object.hasOwn(preferences.reasons, name) ? link(words.reset, reset) : nothing}
+      </span>
+      <div>
+        <label>
+          ${words.mail}
+          <select
+            ?disabled=${isFixed || isMailOff}
+            @change=${(event: Event) => choose(withTiming(channels, valueOf(event) as Timing))}
+          >
+            ${timings.map((one) => html`<option value=${one} .selected=${live(one === timing)}>${words.timings[one][0]}</option>`)}
+          </select>
+        </label>
+        ${
+          offersPush
+            ? html`<label>
+                <input
+                  type="checkbox"
+                  ?disabled=${isFixed}
+                  .checked=${live(hasPush(channels))}
+                  @change=${() => choose(withPush(channels, !hasPush(channels)))}
+                />
+                ${words.push}
+              </label>`
+            : nothing
+        }
       </div>
+      ${required || name === OWN_REASON ? nothing : link(left ? words.rejoin : words.leave, leaveOrRejoin)}
     </div>
   </li>`;
 }

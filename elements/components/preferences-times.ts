@@ -27,17 +27,14 @@ function cityFirst(zone: string): string {
   return zone.replaceAll('_', ' ').split('/').reverse().join(', ');
 }
 
-/** The section of quiet hours. It remembers what the server does not: the hours that were turned off, and a time that is half typed. */
+/** The section of quiet hours. It remembers whether a time is half typed. */
 export class QuietHoursSection {
-  /** By account. */
-  private readonly last = new Map<string | undefined, QuietHours>();
   private isTyping = false;
 
   render(section: Section): TemplateResult {
-    const { quietHours } = section.preferences;
-    const { account } = section.store;
-    if (quietHours) this.last.set(account, quietHours);
-    const toggle = (): void => section.save({ quietHours: quietHours ? null : (this.last.get(account) ?? NIGHT) });
+    const { quietHours, formerQuietHours = NIGHT } = section.preferences;
+    const toggle = (): void =>
+      section.save(quietHours ? { quietHours: null, formerQuietHours: quietHours } : { quietHours: formerQuietHours });
     return html`${option('checkbox', section.words.beQuiet, !!quietHours, toggle)}
     ${quietHours ? this.renderTimes(section, quietHours) : nothing}`;
   }

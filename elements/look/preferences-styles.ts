@@ -140,22 +140,35 @@ export const preferencesStyles = css`
   section > select {
     max-width: 320px;
   }
-  .reason,
+  li:has(.reason) {
+    container-type: inline-size;
+  }
+  .reason {
+    display: grid;
+    flex: 1;
+    grid-template: 'title choices leave' / minmax(0, 1fr) auto minmax(3.5em, auto);
+    align-items: center;
+    gap: 4px 16px;
+  }
+  @container (width < 520px) {
+    .reason {
+      grid-template: 'title leave' 'choices choices' / minmax(0, 1fr) auto;
+    }
+  }
+  .reason > .link {
+    grid-area: leave;
+  }
   .reason label,
   .reason div {
     display: flex;
     align-items: center;
-    gap: 0 16px;
-  }
-  .reason {
-    flex: 1;
-    flex-wrap: wrap;
-    row-gap: 4px;
-    min-width: 0;
+    gap: 4px 16px;
   }
   .reason span {
-    flex: 1 1 200px;
     font-weight: 500;
+  }
+  .reason span .link {
+    margin-inline-end: 12px;
   }
   .reason small {
     font-weight: 400;
@@ -175,7 +188,7 @@ export const preferencesStyles = css`
     color: var(--_muted);
   }
   .reason div {
+    grid-area: choices;
     flex-wrap: wrap;
-    min-width: 3em;
   }
 `;

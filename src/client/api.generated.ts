@@ -2531,6 +2531,8 @@ export interface components {
             mail: boolean;
             /** @description When mail that is not urgent waits. */
             quietHours: components["schemas"]["QuietHours"] | null;
+            /** @description While there are no quiet hours: those that were turned off last, if any. */
+            formerQuietHours?: components["schemas"]["QuietHours"];
             /** @description Whether shared subscriptions with `follow` may add watches. */
             autoWatch: boolean;
             /** @description The shared subscriptions that they have left. */
@@ -2557,6 +2559,8 @@ export interface components {
             mail: boolean;
             /** @description When mail that is not urgent waits. */
             quietHours: components["schemas"]["QuietHours"] | null;
+            /** @description While there are no quiet hours: those that were turned off last, if any. */
+            formerQuietHours?: components["schemas"]["QuietHours"];
             /** @description Whether shared subscriptions with `follow` may add watches. */
             autoWatch: boolean;
             /** @description The shared subscriptions that they have left. */
@@ -2596,6 +2600,8 @@ export interface components {
             mail?: boolean;
             /** @description When mail that is not urgent waits. */
             quietHours?: components["schemas"]["QuietHours"] | null;
+            /** @description The quiet hours to offer while there are none. Turning them off sets it. */
+            formerQuietHours?: components["schemas"]["QuietHours"];
             /** @description Whether shared subscriptions with `follow` may add watches. */
             autoWatch?: boolean;
             /** @description The names of the shared subscriptions to leave. */
@@ -3409,6 +3415,8 @@ export interface components {
             since?: string;
             /** @description True takes them all. It is needed where no criterion is given. */
             all?: boolean;
+            /** @description Any unique text. For a day, your call with the same one does nothing, and gives the first answer. */
+            idempotencyKey?: string;
         };
         /** @description The outcome of a retry of many deliveries. */
         Retried: {
@@ -3454,6 +3462,8 @@ export interface components {
             since?: string;
             /** @description True takes them all. It is needed where no criterion is given. */
             all?: boolean;
+            /** @description Any unique text. For a day, your call with the same one does nothing, and gives the first answer. */
+            idempotencyKey?: string;
             /**
              * Format: date-time
              * @description Only those that were sent before this time.
@@ -3933,6 +3943,11 @@ export interface components {
             status: "reading" | "unattended" | "away";
             /** @description Why it is away, and what to do about it. */
             error: string | null;
+            /**
+             * Format: date-time
+             * @description Since when it is away. Null until a worker has failed to read it.
+             */
+            awaySince: string | null;
             /** @description What needs mending although it can be read, such as a captured column that is gone. */
             warnings: string[];
             /** @description How many items wait in it. Null where it cannot be asked. */

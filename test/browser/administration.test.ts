@@ -1,5 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Route } from 'playwright-core';
+import { Webhook } from 'standardwebhooks';
 import { startEndpoint } from '../delivery/endpoint.js';
 import { EMAIL, watch } from '../delivery/scenario.js';
 import { Api, eventually, startSmtp, tempFolder, useTidings } from '../support/index.js';
@@ -247,6 +249,55 @@ test('a reload shows errors by file and line, then the new type, then its orphan
   await admin.click('See the orphans');
   await admin.click('Attached on any Ticket');
   await admin.see('It can match nothing');
+});
+
+test('what is confirmed again after a lost answer is done once', async () => {
+  const endpoint = await startEndpoint();
+  const ann = await watch(tidings, [endpoint.channel]);
+  await ann.raise();
+  const { id } = await ann.latest({ status: 'sent' });
+  const admin = await signIn('/rules');
+  admin.expectRefusals(502);
+  for (const [path, button, answer, action, done] of [
+    [`/deliveries/${id}`, 'Send again', undefined, 'deliveries.replayed', 'Sending it again.'],
+    [`/deliveries?userId=${ann.api.userId}`, 'Replay calls', 'Replay', 'deliveries.replayed', 'Repeating 1 call.'],
+    [`/subscriptions/${ann.subscription.id}`, 'Rotate the secret', 'Make a new secret', 'webhook.rotated', 'whsec_'],
+  ] as const) {
+    const timesDone = async () => (await tidings.admin.list(`/v1/audit?action=${action}`)).length;
+    const before = await timesDone();
+    const press = async () => {
+      await admin.click(button);
+      if (answer) await admin.click(answer, admin.dialog);
+    };
+    const lose = (route: Route) => route.fetch().then(() => route.fulfill({ status: 502 }));
+    await admin.page.route(/\/(replay|rotate-secret)$/, lose, { times: 1 });
+    await admin.jumpTo(path);
+    await press();
+    const failure = admin.page.getByRole('alert').filter({ hasText: 'answered 502' });
+    await failure.getByRole('button').click();
+    await failure.waitFor({ state: 'detached' });
+    await ann.latest({ status: 'sent' });
+    await press();
+    await admin.see(done);
+    expect(await timesDone()).toBe(before + 1);
+  }
+
+  const secret = await admin.dialog.getByText('whsec_').innerText();
+  await ann.raise();
+  const { body, headers } = await endpoint.call(4);
+  for (const signer of [secret, ann.subscription.channels[0].secret]) {
+    expect(new Webhook(signer).verify(body, headers)).toMatchObject({
+      subject: ann.objectId,
+    });
+  }
+});
+
+test('a page that is loaded afresh opens at its top', async () => {
+  const admin = await (await visit({ viewport: { width: 375, height: 400 } })).signIn('admin', '/profile');
+  await admin.section('API keys').scrollIntoViewIfNeeded();
+  await admin.page.goto('/timers/new');
+  await admin.section('When').waitFor();
+  expect(await admin.page.evaluate('scrollY')).toBe(0);
 });
 
 test('a webhook is given a header, and its call is sent again', async () => {

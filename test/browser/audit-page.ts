@@ -25,7 +25,15 @@ export async function auditPage(page: Page): Promise<string[]> {
       ({ offsetWidth, parentElement }) =>
         offsetWidth > parentElement!.clientWidth + 1 && getComputedStyle(parentElement!).overflowX !== 'auto',
     );
+    const pen = document.createElement('canvas').getContext('2d')!;
+    const cutSearches = [...document.querySelectorAll<HTMLInputElement>('input[type=search]')].filter((input) => {
+      const { font, paddingLeft, paddingRight } = getComputedStyle(input);
+      pen.font = font;
+      const room = input.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
+      return input.checkVisibility() && pen.measureText(input.placeholder).width > room;
+    });
     return [
+      ...cutSearches.map(({ placeholder }) => `The search for "${placeholder}" is cut off.`),
       ...cutTables.map(({ tHead }) => `The table of ${tHead?.innerText} is cut off.`),
       ...serious.flatMap(({ id, nodes }) =>
         nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),

@@ -2,7 +2,9 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { readdirSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
 import type { Browser, BrowserContextOptions, Locator } from 'playwright-core';
 import { type Endpoint, startEndpoint } from '../delivery/endpoint.js';
 import { projectRoot, RunningCommand } from '../support/cli.js';
@@ -334,7 +336,46 @@ test('whoever is assigned a ticket starts watching it, unless they untick "Watch
   await eventually(async () => expect(await stateOf('ann')).toBe('watching'));
   expect(await stateOf('dana')).toBe('default');
   await dana.openBell();
-  await dana.see('assignee: (none) → Dana Moreau', dana.entry('Count stock by shelf was changed'));
+  await dana.see('Assignee: (none) → Dana Moreau', dana.entry('Count stock by shelf was changed'));
+});
+
+test('the preview finds no fault with the recipients of its shared subscriptions', async () => {
+  const all = await installation.list('/v1/shared-subscriptions');
+  expect(all).toHaveLength(4);
+  for (const { type, event, to } of all)
+    expect((await admin.post('/v1/shared-subscriptions/preview', { type, event, to })).warnings).toEqual([]);
+});
+
+test('whoever comments on a ticket starts watching it', async () => {
+  await admin.put('/v1/users/chen/watches/Ticket/11', { state: 'default' });
+  const chen = await visitAs('chen');
+  await chen.comment(11, 'I have seen this too.');
+  await eventually(async () => expect((await admin.get('/v1/users/chen/watches/Ticket/11')).state).toBe('watching'));
+  expect(await unreadOf('chen')).toEqual([]);
+});
+
+test('the tracker starts while Tidings is down, and sets its notifications up when Tidings is back', async () => {
+  await installation.delete('/v1/timers/due-soon');
+  const port = await freePort();
+  const tracker = new Program('src/main.js', {
+    PORT: '0',
+    DATABASE_URL: databaseUrl,
+    TIDINGS_URL: `http://127.0.0.1:${port}`,
+    TIDINGS_TOKEN: admin.token!,
+    TRACKER_URL: trackerUrl,
+  });
+  const relay = createServer((socket) =>
+    pipeline(socket, connect(Number(new URL(admin.url).port), '127.0.0.1'), socket, () => undefined),
+  );
+  try {
+    const [, url] = await tracker.waitFor(/listening on (\S+)\n/);
+    expect((await fetch(`${url}/tickets/1`)).status).toBe(200);
+    relay.listen(port, '127.0.0.1');
+    await eventually(() => installation.get('/v1/timers/due-soon'));
+  } finally {
+    await tracker.stop();
+    relay.close();
+  }
 });
 
 test('a page that is loaded while Tidings is down has its layout, and connects when Tidings is up', async () => {
@@ -403,6 +444,18 @@ test('switching user switches the inbox, and the pages suit a phone in the dark'
   const bell = (await header.getByRole('button', { name: 'Notifications' }).boundingBox())!;
   const switcher = (await header.getByRole('button', { name: 'Switch user' }).boundingBox())!;
   expect(bell.x).toBeGreaterThan(switcher.x + switcher.width);
+  const lostWidth = await person.field('Signed in as').evaluate((picker: HTMLElement) => {
+    const { offsetWidth } = picker;
+    picker.style.minWidth = 'max-content';
+    return picker.offsetWidth - offsetWidth;
+  });
+  expect(lostWidth).toBe(0);
+  const reason = person.page.getByRole('group', { name: 'Your ticket' });
+  const [leave, mail] = await Promise.all([
+    reason.getByText('Leave').boundingBox(),
+    reason.getByLabel('Email').boundingBox(),
+  ]);
+  expect(leave!.y).toBeLessThan(mail!.y);
 });
 
 test('Ctrl+C stops everything and removes the data', async () => {

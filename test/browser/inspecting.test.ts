@@ -88,7 +88,7 @@ test('the overview says what is wrong and since when, and leads to it', async ()
   const troubles: [words: RegExp, isDated: boolean, path: string][] = [
     [/1 email delivery is failing.*ECONNREFUSED/, true, `${inTenant}/deliveries?status=pending&channel=email`],
     [/1 webhook delivery is failing.*HTTP 500/, true, `${inTenant}/deliveries?status=pending&channel=webhook`],
-    [/source "gone" is away/, false, '/sources'],
+    [/source "gone" is away/, true, '/sources'],
     [/source "app" has 1 item set aside/, true, '/sources'],
     [/timer "nudge".* had a firing refused.*Not now/, true, `${inTenant}/timers/named/nudge`],
     [/timer "lost".* cannot fire.*"Doomed"/, false, `${inTenant}/timers/named/lost`],

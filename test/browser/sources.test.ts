@@ -27,7 +27,7 @@ test('an admin sees why a source is away, and retries and drops what was set asi
   await admin.open('Sources');
   await admin.see(/reading/i, admin.row('PostgreSQL outbox').first());
   await admin.see(/"owner" of public.notes was dropped/, admin.row('PostgreSQL outbox').first());
-  await admin.see(/ECONNREFUSED.*Check that it is running/, admin.row('gone'));
+  await admin.see(/^Since .*ECONNREFUSED.*Check that it is running/, admin.row('gone'));
   expect(await page.content()).not.toContain('hunter2');
 
   const [vetoed, misspelt] = [admin.row('Not today.'), admin.row('Did you mean "Ticket"?')];

@@ -1,5 +1,6 @@
 import { OUTBOX_SQL, publishSql } from '../sources/application.js';
 import { createDatabase, eventually, type TestDatabase, useTidings } from '../support/index.js';
+import { within } from '../tenants/helpdesk.js';
 import { PASSWORD, useBrowser, type Visitor } from './visitor.js';
 
 const PHONE = { viewport: { width: 360, height: 740 }, colorScheme: 'dark' } as const;
@@ -81,12 +82,66 @@ test('an admin sees all tenants, follows an item into its own, switches, and com
   await admin.see('Plan of Acme');
   await admin.open('Shared subscriptions');
   await admin.see('No shared subscriptions of its own');
-  admin.expectRefusals(404);
-  await admin.jumpTo('/t/acme/subscriptions/new?type=Document&event=CreateObject');
-  await admin.see('"admin" is no member of this tenant.', admin.section('Preview'));
+  const newSubscription = '/t/acme/subscriptions/new?type=Document&event=CreateObject';
+  await admin.jumpTo(newSubscription);
+  await admin.see('Choose what to watch, and whom to tell', admin.section('Preview'));
+  expect(await admin.field('User').inputValue()).toBe('');
   await admin.open('My inbox');
   await admin.click('Become a member');
   await admin.see('0 entries');
+  await page.goto(newSubscription);
+  await admin.see('1 of 1 recent event', admin.section('Preview'));
+  expect(await admin.field('User').inputValue()).toBe('admin');
+});
+
+test("the installation's subscriptions and timers are previewed in a tenant, and objects go by their names", async () => {
+  const [installation, acme] = [tidings.admin, within('acme', tidings.admin)];
+  const timer = { type: 'Part', after: '9d', raise: 'Superseded' };
+  await installation.put('/v1/timers/stale', timer);
+  await within('default', installation).put('/v1/timers/stale', timer);
+  const parent = { type: 'Folder', objectId: 'f1' };
+  await acme.post('/v1/publish', {
+    operations: [
+      { op: 'create', ...parent, attributes: { name: 'Pumps' } },
+      { op: 'create', type: 'Part', objectId: 'p1', attributes: { name: 'Impeller' }, parent },
+    ],
+  });
+  await acme.post('/v1/users/ann/subscriptions', { ...parent, event: 'DeleteObject', channels: [{ type: 'push' }] });
+
+  const admin = await (await visit(PHONE)).signIn('admin', '/shared-subscriptions/named/everywhere');
+  const preview = admin.section('Preview');
+  await admin.see('It would have told 1 user: ann (1).', preview);
+  await admin.see('Plan of Acme', preview);
+  await admin.fill('In the tenant', 'Globex');
+  await admin.page.getByRole('option', { name: GLOBEX }).click();
+  await admin.see('Plan of Globex', preview);
+  expect(await preview.innerText()).not.toContain('Acme');
+  await admin.audit();
+
+  await admin.jumpTo('/audit');
+  await admin.see('DeleteObject on Folder Pumps');
+  await admin.jumpTo('/timers/named/stale');
+  await admin.choose('In the tenant', 'default');
+  await admin.see('This tenant has one of its own');
+  await admin.choose('In the tenant', 'acme');
+  await admin.see('Impeller', admin.section('What will fire'));
+  await admin.audit();
+  await admin.click('Impeller');
+  await admin.see('Pumps', admin.section('Details'));
+  await admin.click('stale', admin.section('Timers'));
+  await admin.see('holds in every tenant');
+
+  await acme.post('/v1/publish', {
+    operations: [
+      { op: 'delete', type: 'Part', objectId: 'p1' },
+      { op: 'delete', ...parent },
+    ],
+  });
+  await admin.jumpTo('/deliveries?channel=push');
+  await admin.click('The devices of ann');
+  await admin.see('Push to the devices of ann');
+  const [entry] = await acme.list('/v1/users/ann/inbox');
+  await acme.post('/v1/users/ann/inbox/read', { ids: [entry.id] });
 });
 
 test('an admin finds, makes, changes and deletes a tenant, and reuses its id', async () => {

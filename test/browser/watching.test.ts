@@ -163,4 +163,11 @@ test("an admin sets a user's preferences, and sees what was posted and why mail 
   });
   await admin.jumpTo(`/deliveries/${withdrawn.id}`);
   await admin.see('The user has turned mail off.');
+
+  // Quiet hours that were turned off are offered again, and preferences can be sent back as they were read.
+  const { formerQuietHours } = await api.patch('/v1/users/me/preferences', { quietHours: null });
+  await api.patch('/v1/users/me/preferences', { quietHours: null, formerQuietHours });
+  await admin.page.goto('/users/cy/preferences');
+  await admin.field('Keep quiet hours').check();
+  expect(await admin.field('From').inputValue()).toBe(quietHours.from);
 });

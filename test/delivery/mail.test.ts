@@ -152,8 +152,8 @@ describe('a mail', () => {
     const operations = [{ op: 'update', ...object, attributes: { state: 'Released', serial: 0 } }];
     await tidings.admin.post('/v1/publish', JSON.stringify({ operations }).replace(':0', ':9007199254740993'));
     const changed = await mailTo(smtp, ann.email);
-    expect(changed.text).toContain('state: Draft → Released');
-    expect(changed.text).toContain('serial: (none) → 9007199254740993');
+    expect(changed.text).toContain('State: Draft → Released');
+    expect(changed.text).toContain('Serial: (none) → 9007199254740993');
 
     await ann.publish({ op: 'delete', ...object });
     expect((await mailTo(smtp, ann.email, 2)).text).toMatch(/^Plan was deleted\n/);
@@ -266,7 +266,7 @@ describe('a mail stays under the 102 KB at which Gmail clips it', () => {
     await ann.publish({ op: 'update', ...object, attributes: Object.fromEntries(values) });
     const mail = await mailTo(smtp, ann.email);
     expectWhole(mail);
-    expect(mail.text!.match(/^ {2}note\d+: /gm)!.length + Number(/and (\d+) more/.exec(mail.text!)![1])).toBe(120);
+    expect(mail.text!.match(/^ {2}Note\d+: /gm)!.length + Number(/and (\d+) more/.exec(mail.text!)![1])).toBe(120);
   });
 
   it.each(FILLERS)('as a digest of 100 events with long names and values of %j', async (filler) => {

@@ -52,10 +52,10 @@ it('says who was added to a list, in mail, the inbox, the feed, a stream and Gra
 
   const { text, html } = await mailOf(reader, id);
   expect(text).toContain('\nWho: Bob <Marsh>\n');
-  expect(text).toContain('\n  Approvers: Ann Lee was added\n  state: Draft → Out\n');
+  expect(text).toContain('\n  Approvers: Ann Lee was added\n  State: Draft → Out\n');
   expect(text + html).not.toMatch(new RegExp(`${ann}|${bob}`));
   expect(html).toContain('Bob &lt;Marsh&gt;');
-  const entry = { summary: 'Approvers: Ann Lee was added · state: Draft → Out' };
+  const entry = { summary: 'Approvers: Ann Lee was added · State: Draft → Out' };
   expect(await newest(reader)).toMatchObject({ ...entry, attributes: { approvers: [bob, ann] } });
   expect(await reader.api.list('/v1/users/me/feed')).toMatchObject([entry]);
   expect((await ask(reader.api, '{ viewer { inbox { nodes { summary } } } }')).viewer.inbox.nodes).toEqual([entry]);
@@ -101,7 +101,7 @@ it('takes the paths of shared subscriptions for users, and keeps an id that has 
   await reader.subscribe([EMAIL], { event: 'ModifyObject' });
   await reader.publish({ op: 'create', ...object });
   const id = await reader.publish({ op: 'update', ...object, attributes: { owner: ann, code: ann }, actor: 'timer:x' });
-  expect((await newest(reader)).summary).toBe(`owner: (none) → Ann Lee · code: (none) → ${ann}`);
+  expect((await newest(reader)).summary).toBe(`Owner: (none) → Ann Lee · Code: (none) → ${ann}`);
   const { text, html } = await mailOf(reader, id);
   expect(text + html).not.toMatch(/timer:|Who/);
 });

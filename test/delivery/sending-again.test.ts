@@ -67,6 +67,21 @@ describe('a replay', () => {
     await expect(replay({ channel: 'email' })).rejects.toMatchObject(refusal(422, 'channel'));
   });
 
+  it('is done once for each key, however the calls overlap', async () => {
+    const endpoint = await startEndpoint();
+    const ann = await watch(tidings, [endpoint.channel]);
+    await ann.raise();
+    await allSent(ann, 1);
+    const keyed = (idempotencyKey: string) => replay({ userId: ann.api.userId, idempotencyKey });
+    expect(await Promise.all([keyed('a'), keyed('a')])).toEqual([{ replayed: 1 }, { replayed: 1 }]);
+    await ann.latest({ status: 'sent', attempts: 2 });
+    expect(await keyed('a')).toEqual({ replayed: 1 });
+    expect(await ann.deliveries()).toMatchObject([{ status: 'sent', attempts: 2 }]);
+    await keyed('b');
+    await ann.latest({ status: 'sent', attempts: 3 });
+    await expect(replay({ idempotencyKey: 'c' })).rejects.toMatchObject(refusal(422, 'all'));
+  });
+
   it('judges access afresh', async () => {
     const endpoint = await startEndpoint();
     const ann = await watch(tidings, [endpoint.channel]);

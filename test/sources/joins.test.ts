@@ -377,7 +377,7 @@ test('a column that has a foreign key to the users shows by name', async () => {
   await commit(addRequest());
   await commit(`${approve(bob)}; ${change(`author_id = '${cy}'`)}`);
   const { summary } = (await entriesOf(cy)).at(-1);
-  expect(summary.split(' · ').sort()).toEqual([`Approvers: Bob${n} was added`, `author: Ann${n} → Cy${n}`]);
+  expect(summary.split(' · ').sort()).toEqual([`Approvers: Bob${n} was added`, `Author: Ann${n} → Cy${n}`]);
 });
 
 test('uncapture takes away readers and groups, keeps members, and leaves no trigger', async () => {

@@ -66,7 +66,7 @@ test('a commit publishes, under its actor, and a rollback does not', async () =>
     ${publishSql(escalate('3'))}`);
   expect(events.map(({ objectId, actor }) => `${objectId} ${actor}`)).toEqual(['1 ann', '2 bob', '3 source:app']);
   expect(await describeSource(tidings.admin, 'app')).toEqual({
-    ...{ name: 'app', kind: 'postgres', status: 'reading', error: null, warnings: [] },
+    ...{ name: 'app', kind: 'postgres', status: 'reading', error: null, awaySince: null, warnings: [] },
     ...{ pending: 0, oldestAgeSeconds: null, rejected: 0 },
   });
 });
@@ -152,10 +152,16 @@ test('what was published and could not be deleted is not published again, with n
     ${publishSql(escalate('first'))}; ${publishSql(escalate('second'))}`);
   const isStuck = { status: 'away', pending: 2, error: expect.stringContaining('Not today') };
   await eventually(async () => expect(await describeSource(tidings.admin, 'app')).toMatchObject(isStuck));
+  const { awaySince } = await describeSource(tidings.admin, 'app');
+  expect(Date.now() - Date.parse(awaySince)).toBeLessThan(60_000);
+  expect((await tidings.admin.get('/v1/overview')).warnings).toContainEqual(
+    expect.objectContaining({ code: 'source_away', since: awaySince }),
+  );
   expect(await tidings.admin.list('/v1/events?objectId=first')).toHaveLength(1);
   await tidings.database.query('DELETE FROM receipts');
   const events = await eventsOf(`DROP FUNCTION refuse CASCADE; ${publishSql(escalate('third'))}`);
   expect(briefly(events)).toEqual(['Escalated first', 'Escalated second', 'Escalated third']);
+  await eventually(async () => expect(await describeSource(tidings.admin, 'app')).toMatchObject({ awaySince: null }));
 });
 
 test.each([

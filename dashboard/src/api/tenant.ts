@@ -15,6 +15,11 @@ export const TENANT = isTenantId(named) ? named : undefined;
 /** What precedes the path of each page. */
 export const BASE_PATH = TENANT ? `${ROOT_PATH}/${prefix}/${segment}` : ROOT_PATH;
 
+/** The option that makes a call about this tenant, on a page that is in none. */
+export function inTenant(tenant: string | undefined): { headers?: Record<string, string> } {
+  return tenant && tenant !== TENANT ? { headers: { 'tidings-tenant': tenant } } : {};
+}
+
 /** The URL of a page in a tenant, or outside all of them. */
 export function hrefIn(tenant: string | undefined, path: string): string {
   return ROOT_PATH + (tenant ? `/${TENANT_PREFIX}/${encodeURIComponent(tenant)}` : '') + path;

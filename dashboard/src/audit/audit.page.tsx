@@ -1,9 +1,10 @@
-import { NativeSelect, Text } from '@mantine/core';
+import { Box, NativeSelect, Text } from '@mantine/core';
 import { IconHistory } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
+import type { Schemas } from '../api/tidings.ts';
 import { useList } from '../api/use-list.ts';
 import { Empty } from '../ui/empty.tsx';
-import { UserLink } from '../ui/links.tsx';
+import { useObjectName, UserLink } from '../ui/links.tsx';
 import { ListPanel, NothingFound } from '../ui/list-panel.tsx';
 import { Page } from '../ui/page.tsx';
 import { PagedTable } from '../ui/paged.tsx';
@@ -12,7 +13,7 @@ import { SearchInput } from '../ui/search-input.tsx';
 import { TimeCriterion } from '../ui/time-criterion.tsx';
 import { Time } from '../ui/time.tsx';
 import { useUrlState } from '../ui/url-state.ts';
-import { DEEDS, describeDeed, describeDetails } from './describe-change.ts';
+import { DEEDS, describeDeed, describeDetails, objectOf } from './describe-change.ts';
 
 const ACTIONS = [
   { value: '', label: 'Any change' },
@@ -59,9 +60,7 @@ export function AuditPage(): ReactNode {
               cell: (entry) => (
                 <>
                   <Text title={entry.action}>{describeDeed(entry)}</Text>
-                  <Text size="xs" c="dimmed">
-                    {describeDetails(entry).join(' · ')}
-                  </Text>
+                  <Details entry={entry} />
                   <Text size="xs" hiddenFrom="sm">
                     <Time value={entry.at} dimmed />
                   </Text>
@@ -70,12 +69,23 @@ export function AuditPage(): ReactNode {
             },
             {
               title: 'By',
-              cell: ({ actor }) => (actor ? <UserLink id={actor} /> : <Text c="dimmed">Tidings</Text>),
+              cell: ({ actor }) => (
+                <Box miw={110}>{actor ? <UserLink id={actor} /> : <Text c="dimmed">Tidings</Text>}</Box>
+              ),
             },
             { title: 'When', tight: true, secondary: true, cell: ({ at }) => <Time value={at} dimmed /> },
           ]}
         />
       </ListPanel>
     </Page>
+  );
+}
+
+function Details({ entry }: { entry: Schemas['AuditEntry'] }): ReactNode {
+  const objectName = useObjectName(objectOf(entry));
+  return (
+    <Text size="xs" c="dimmed">
+      {describeDetails(entry, objectName).join(' · ')}
+    </Text>
   );
 }

@@ -60,14 +60,21 @@ const PHRASES: Record<string, (value: unknown) => string> = {
   exactTo: (value) => (value ? 'To that address or URL alone' : ''),
   by: (value) => `By a token from ${formatValue(value)}`,
   raise: (value) => `Raises ${formatValue(value)}`,
+  filters: (value) => (value as Schemas['Filter'][]).map(describeFilter).join(' · '),
+  idempotencyKey: () => '',
 };
 
 export function describeDeed({ action, target }: Schemas['AuditEntry']): string {
   return DEEDS[action]?.replace('{}', () => target) ?? `${action} ${target}`;
 }
 
+/** The object that an entry is about, if any. */
+export function objectOf({ details: { type, objectId } }: Schemas['AuditEntry']): Schemas['ObjectRef'] | undefined {
+  return typeof type === 'string' && typeof objectId === 'string' ? { type, objectId } : undefined;
+}
+
 /** Such as `Name set to Ann Lee`. */
-export function describeDetails({ action, details }: Schemas['AuditEntry']): string[] {
+export function describeDetails({ action, details }: Schemas['AuditEntry'], objectName?: string): string[] {
   // Only these record nothing but the new values of what changed.
   const areNew = action === 'user.updated' || action === 'tenant.updated';
   const { type, objectId, event, ...others } = details;
@@ -77,7 +84,11 @@ export function describeDetails({ action, details }: Schemas['AuditEntry']): str
     if (value === null) return areNew ? `${label} removed` : '';
     return areNew ? `${label} set to ${inWords(value)}` : `${label}: ${inWords(value)}`;
   });
-  return [describeSubject({ type, objectId, event }, action), ...phrases].filter(Boolean);
+  return [describeSubject({ type, objectId: objectName ?? objectId, event }, action), ...phrases].filter(Boolean);
+}
+
+function describeFilter({ category, condition, name, value }: Schemas['Filter']): string {
+  return `If ${category === 'ON_EVENT' ? 'the data' : 'the object'} meets ${condition ?? `${name} = ${formatValue(value)}`}`;
 }
 
 function describeSubject({ type, objectId, event }: Details, action: string): string {

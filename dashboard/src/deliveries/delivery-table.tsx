@@ -4,6 +4,7 @@ import type { Schemas } from '../api/tidings.ts';
 import type { List } from '../api/use-list.ts';
 import { CHANNEL_TYPES } from '../subscriptions/channel-types.tsx';
 import type { Column } from '../ui/data-table.tsx';
+import { capitalized } from '../ui/format.ts';
 import { PageLink, UserLink } from '../ui/links.tsx';
 import { PagedTable } from '../ui/paged.tsx';
 import { StatusBadge } from '../ui/status-badge.tsx';
@@ -115,13 +116,14 @@ function isTrouble({ status, reason, lastError }: Delivery): boolean {
 }
 
 interface DestinationProps extends Pick<Delivery, 'channel' | 'to'> {
+  userId?: string;
   note: ReactNode;
   link: string;
   isTrouble: boolean;
 }
 
-export function Destination({ channel, to, note, link, isTrouble }: DestinationProps): ReactNode {
-  const { Icon } = CHANNEL_TYPES[channel];
+export function Destination({ channel, to, userId, note, link, isTrouble }: DestinationProps): ReactNode {
+  const { Icon, describeDestination } = CHANNEL_TYPES[channel];
   return (
     <Group gap="xs" wrap="nowrap" align="flex-start">
       <Icon
@@ -134,7 +136,7 @@ export function Destination({ channel, to, note, link, isTrouble }: DestinationP
       />
       <div>
         <PageLink main to={link}>
-          {to}
+          {describeDestination ? capitalized(describeDestination(userId)) : to}
         </PageLink>
         <Text size="xs" lineClamp={2} c={isTrouble ? 'var(--mantine-color-error)' : 'dimmed'}>
           {note}

@@ -20,6 +20,7 @@ import { About, FEEDBACK, refreshWhilePending, whyNotSent } from './delivery-tab
 import { MailPreview } from './mail-preview.tsx';
 import { MailView } from './mail-view.tsx';
 import { SentRequest } from './sent-request.tsx';
+import { useResend } from './use-resend.ts';
 
 const PARENT = { label: 'Deliveries', to: '/deliveries' };
 
@@ -52,12 +53,12 @@ function DeliveryDetails({ delivery }: { delivery: Schemas['DeliveryDetail'] }):
     nextAttemptAt,
     finishedAt,
   } = delivery;
-  const { title, messages } = CHANNEL_TYPES[channel];
+  const { title, messages, describeDestination } = CHANNEL_TYPES[channel];
   const why = whyNotSent(delivery);
   const retry = useChange(() => tidings.request('POST /v1/deliveries/{id}/retry', { path: { id } }), {
     done: status === 'failed' ? 'Retrying.' : 'Sending.',
   });
-  const replay = useChange(() => tidings.request('POST /v1/deliveries/replay', { body: { ids: [id] } }), {
+  const replay = useChange(useResend('POST /v1/deliveries/replay', { ids: [id] }), {
     done: ({ replayed }) =>
       replayed > 0 ? 'Sending it again.' : 'Its event is gone, or you may not act for its user.',
   });
@@ -69,7 +70,7 @@ function DeliveryDetails({ delivery }: { delivery: Schemas['DeliveryDetail'] }):
 
   return (
     <Page
-      title={`${messages?.[kind] ?? title} to ${to}`}
+      title={`${messages?.[kind] ?? title} to ${describeDestination?.(delivery.userId) ?? to}`}
       parent={PARENT}
       badge={<StatusBadge status={delivery.heldSince ? 'held' : status} />}
       actions={

@@ -1,11 +1,12 @@
 import { Button } from '@mantine/core';
 import { IconRefresh, IconRepeat } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { type Query, type Schemas, tidings } from '../api/tidings.ts';
+import type { Query, Schemas } from '../api/tidings.ts';
 import { useChange } from '../api/use-change.ts';
 import { useSession } from '../session/session.ts';
 import { confirm } from '../ui/confirm.tsx';
 import { counted } from '../ui/format.ts';
+import { useResend } from './use-resend.ts';
 
 /** The query of the list, so that a button acts on what the list shows. */
 interface ResendProps {
@@ -23,7 +24,7 @@ function useScopeNote(): string {
 }
 
 export function RetryAllButton({ listed }: ResendProps): ReactNode {
-  const retry = useChange(() => tidings.request('POST /v1/deliveries/retry', { body: bodyOf(listed) }), {
+  const retry = useChange(useResend('POST /v1/deliveries/retry', bodyOf(listed)), {
     done: ({ retried }) => `Retrying ${counted(retried, 'delivery', 'deliveries')}.`,
   });
   const question = {
@@ -40,7 +41,7 @@ export function RetryAllButton({ listed }: ResendProps): ReactNode {
 }
 
 export function ReplayButton({ listed }: ResendProps): ReactNode {
-  const replay = useChange(() => tidings.request('POST /v1/deliveries/replay', { body: bodyOf(listed) }), {
+  const replay = useChange(useResend('POST /v1/deliveries/replay', bodyOf(listed)), {
     done: ({ replayed }) => `Repeating ${counted(replayed, 'call', 'calls')}.`,
   });
   const question = {

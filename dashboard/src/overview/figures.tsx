@@ -10,10 +10,7 @@ interface FiguresProps {
   now: number;
 }
 
-export function Figures({
-  overview: { activity, backlog, subscriptions, sharedSubscriptions },
-  now,
-}: FiguresProps): ReactNode {
+export function Figures({ overview: { activity, backlog }, now }: FiguresProps): ReactNode {
   const total = (name: 'events' | 'sent' | 'captured' | 'failed') =>
     activity.reduce((sum, period) => sum + period[name], 0);
   const backlogNotes = [
@@ -22,12 +19,7 @@ export function Figures({
   ].filter(Boolean);
   return (
     <SimpleGrid cols={{ base: 2, md: 4 }} spacing={{ base: 'sm', md: 'lg' }}>
-      <Figure
-        label="Events"
-        to="/events"
-        count={total('events')}
-        note={`For ${counted(subscriptions + sharedSubscriptions, 'subscription')}`}
-      />
+      <Figure label="Events" to="/events" count={total('events')} note="Whether anyone was told or not" />
       <Figure
         label="Delivered"
         to="/deliveries?status=sent"
@@ -48,7 +40,9 @@ export function Figures({
         label="Failed"
         to="/deliveries?status=failed"
         count={total('failed')}
-        note={`${formatCount(backlog.failed)} in all can be retried`}
+        note={
+          backlog.failed > 0 ? `${formatCount(backlog.failed)} can be retried, older ones included` : 'Nothing to retry'
+        }
       />
     </SimpleGrid>
   );

@@ -64,6 +64,7 @@ export function PreferencesForm({ user, stored }: PreferencesFormProps): ReactNo
           />
           <QuietHoursInputs
             value={draft.quietHours}
+            former={stored.formerQuietHours}
             timeZone={timeZone}
             error={error}
             onChange={(quietHours) => edit({ quietHours })}

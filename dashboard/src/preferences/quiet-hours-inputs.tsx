@@ -14,13 +14,15 @@ const ENDS = [
 
 interface QuietHoursInputsProps {
   value: QuietHours | null;
+  /** Those that the user had when they last turned them off. */
+  former: QuietHours | undefined;
   timeZone: string;
   error: Error | null;
   onChange: (value: QuietHours | null) => void;
 }
 
-export function QuietHoursInputs({ value, timeZone, error, onChange }: QuietHoursInputsProps): ReactNode {
-  const [last, setLast] = useState(NIGHT);
+export function QuietHoursInputs({ value, former, timeZone, error, onChange }: QuietHoursInputsProps): ReactNode {
+  const [last, setLast] = useState(former ?? NIGHT);
   const toggle = (): void => {
     if (value) setLast(value);
     onChange(value ? null : last);

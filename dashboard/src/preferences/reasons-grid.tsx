@@ -11,6 +11,7 @@ import {
 import { fieldError } from '../api/field-error.ts';
 import type { Schemas } from '../api/tidings.ts';
 import { CHANNEL_TYPES } from '../subscriptions/channel-types.tsx';
+import classes from './reasons-grid.module.css';
 
 type Reason = Schemas['Reason'];
 type Edits = Pick<Schemas['PreferencesInput'], 'reasons' | 'optOuts' | 'mailOptOuts'>;
@@ -32,7 +33,7 @@ interface GridProps {
 
 export function ReasonsGrid({ reasons, ...props }: GridProps): ReactNode {
   return (
-    <Stack gap="sm">
+    <Stack gap="sm" className={classes.grid}>
       {reasons.map((reason, index) => (
         <Fragment key={reason.name}>
           {index > 0 && <Divider />}
@@ -85,8 +86,8 @@ function ReasonRow({
   );
 
   return (
-    <Group role="group" aria-label={title} gap="sm" align="center">
-      <Stack gap={0} flex="1 1 12rem" miw={0}>
+    <div role="group" aria-label={title} className={classes.row}>
+      <Stack gap={0} style={{ gridArea: 'title' }}>
         <Text fw={600}>{title}</Text>
         {required && <Text c="dimmed">Required, so it cannot be changed.</Text>}
         {isReset && <Text c="dimmed">The default holds once this is saved.</Text>}
@@ -97,24 +98,26 @@ function ReasonRow({
             Use the default
           </Anchor>
         )}
+        {reason.mailStopped && <Checkbox label="Its mail is stopped" mt={4} {...toggle('mailOptOuts')} />}
       </Stack>
-      <NativeSelect
-        aria-label="Mail"
-        disabled={disabled}
-        data={[...TIMINGS, ...(savedTiming === 'custom' ? [{ value: savedTiming, label: 'Custom' }] : [])].map(
-          ({ value, label }) => ({ value, label: `Mail: ${label}` }),
-        )}
-        value={timing}
-        onChange={({ target }) => route(target.value as Timing, hasPush(channels))}
-      />
-      <Checkbox
-        label="Push"
-        disabled={disabled}
-        checked={hasPush(channels)}
-        onChange={({ target }) => route(timing, target.checked)}
-      />
-      {!required && !isOwn && <Checkbox label="Leave" {...toggle('optOuts')} />}
-      {reason.mailStopped && <Checkbox label="Its mail is stopped" {...toggle('mailOptOuts')} />}
-    </Group>
+      <Group gap="sm" style={{ gridArea: 'choices' }}>
+        <NativeSelect
+          aria-label="Mail"
+          disabled={disabled}
+          data={[...TIMINGS, ...(savedTiming === 'custom' ? [{ value: savedTiming, label: 'Custom' }] : [])].map(
+            ({ value, label }) => ({ value, label: `Mail: ${label}` }),
+          )}
+          value={timing}
+          onChange={({ target }) => route(target.value as Timing, hasPush(channels))}
+        />
+        <Checkbox
+          label="Push"
+          disabled={disabled}
+          checked={hasPush(channels)}
+          onChange={({ target }) => route(timing, target.checked)}
+        />
+      </Group>
+      {!required && !isOwn && <Checkbox label="Leave" style={{ gridArea: 'leave' }} {...toggle('optOuts')} />}
+    </div>
   );
 }

@@ -1,7 +1,8 @@
 import { AppShell, Burger, Button, Container, Group, Text } from '@mantine/core';
 import { useDisclosure, useMediaQuery } from '@mantine/hooks';
 import type { ReactNode } from 'react';
-import { ScrollRestoration } from 'react-router';
+import { type Location, ScrollRestoration } from 'react-router';
+import { BASE_PATH } from '../api/tenant.ts';
 import { useSession } from '../session/session.ts';
 import { AccountMenu } from './account-menu.tsx';
 import { AllowedPage } from './allowed-page.tsx';
@@ -18,6 +19,11 @@ const BRAND = (
     </Text>
   </Group>
 );
+
+/** The router gives every page that is loaded afresh the key `default`, so each would open where the last was left. */
+function scrollKeyOf({ key, pathname, search }: Location): string {
+  return key === 'default' ? BASE_PATH + pathname + search : key;
+}
 
 export function Shell(): ReactNode {
   const { hasTenants } = useSession();
@@ -65,7 +71,7 @@ export function Shell(): ReactNode {
           <AllowedPage />
         </Container>
       </AppShell.Main>
-      <ScrollRestoration />
+      <ScrollRestoration getKey={scrollKeyOf} />
     </AppShell>
   );
 }

@@ -52,7 +52,11 @@ export function SourcesPage(): ReactNode {
   );
 }
 
-function SourceSummary({ source: { name, kind, status, error, warnings } }: { source: Schemas['Source'] }): ReactNode {
+function SourceSummary({
+  source: { name, kind, status, error, awaySince, warnings },
+}: {
+  source: Schemas['Source'];
+}): ReactNode {
   const trouble = error ?? (status === 'unattended' && 'No worker is reading it. Its items wait until one does.');
   return (
     <>
@@ -60,6 +64,11 @@ function SourceSummary({ source: { name, kind, status, error, warnings } }: { so
       <Text c="dimmed">{KIND_NAMES[kind]}</Text>
       {trouble && (
         <Text size="xs" mt={4} c="var(--mantine-color-error)">
+          {awaySince && (
+            <>
+              Since <Time value={awaySince} />:{' '}
+            </>
+          )}
           {trouble}
         </Text>
       )}

@@ -22,6 +22,8 @@ interface ChannelLook {
   Inputs: (props: ChannelInputsProps) => ReactNode;
   initial?: Partial<ChannelDraft>;
   canBeShared?: true;
+  /** What a destination is called, where the API's `to` means nothing to a person. */
+  describeDestination?: (userId?: string) => string;
   /** What its messages of each kind are called, where `title` will not do. */
   messages?: Partial<Record<Schemas['Delivery']['kind'], string>>;
 }
@@ -43,7 +45,14 @@ export const CHANNEL_TYPES: Record<ChannelType, ChannelLook> = {
     canBeShared: true,
     messages: { event: 'Mail', digest: 'Digest', notice: 'Notice' },
   },
-  push: { title: 'Push', add: 'Add push', Icon: IconDeviceMobile, Inputs: PushInputs, canBeShared: true },
+  push: {
+    title: 'Push',
+    add: 'Add push',
+    Icon: IconDeviceMobile,
+    Inputs: PushInputs,
+    canBeShared: true,
+    describeDestination: (userId = 'a user') => `the devices of ${userId}`,
+  },
   chat: { title: 'Chat', add: 'Add a chat', Icon: IconMessage, Inputs: ChatInputs, initial: { format: 'slack' } },
   webhook: { title: 'Webhook', add: 'Add a webhook', Icon: IconWebhook, Inputs: WebhookInputs },
 };

@@ -1,15 +1,16 @@
 import { Alert, Box, Stack, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, use } from 'react';
+import { inTenant } from '../api/tenant.ts';
 import { ApiError, type Schemas, tidings } from '../api/tidings.ts';
 import { findType, useTypes } from '../definitions/types.ts';
 import { isComplete, textOf } from '../filters/filter-draft.ts';
 import { findFault } from '../filters/find-fault.ts';
-import { useSession } from '../session/session.ts';
+import { InOneTenant } from '../tenants/in-one-tenant.tsx';
 import { ValuesSummary } from '../ui/facts.tsx';
 import { counted, formatCount } from '../ui/format.ts';
-import { objectName, PageLink } from '../ui/links.tsx';
+import { LinkedTenant, objectName, PageLink } from '../ui/links.tsx';
 import { Loaded } from '../ui/loaded.tsx';
 import { Section } from '../ui/section.tsx';
 import { Time } from '../ui/time.tsx';
@@ -20,18 +21,19 @@ const SHOWN = 6;
 const NAMED = 12;
 
 export function MatchPreview({ draft }: { draft: SubscriptionDraft }): ReactNode {
+  const [, name] = usePathIds();
   const [settled] = useDebouncedValue(draft, 400);
   return (
     <Section title="Preview" description="What it would have matched of late.">
-      <MatchesIfValid draft={settled} />
+      <InOneTenant own="GET /v1/shared-subscriptions" name={settled.shared?.required ? undefined : name}>
+        <MatchesIfValid draft={settled} />
+      </InOneTenant>
     </Section>
   );
 }
 
 function MatchesIfValid({ draft }: { draft: SubscriptionDraft }): ReactNode {
   const { data: types = [] } = useTypes();
-  if (useSession().lacksTenant)
-    return <Text c="dimmed">There is one only in a tenant, whose events it is tried on.</Text>;
   const hasAudience = draft.shared ? draft.shared.to.length > 0 : draft.userId !== '';
   if (!hasAudience || !findType(types, draft.type) || draft.events.length === 0)
     return <Text c="dimmed">Choose what to watch, and whom to tell, to see it.</Text>;
@@ -85,6 +87,7 @@ function Matches({ draft }: { draft: SubscriptionDraft }): ReactNode {
   const { userId: user, shared } = draft;
   const [, name] = usePathIds();
   const body = inputOf(draft);
+  const tenant = use(LinkedTenant);
   // A required one must have a channel, although none bears on whom it tells.
   const ofShared = shared && {
     to: shared.to,
@@ -93,12 +96,13 @@ function Matches({ draft }: { draft: SubscriptionDraft }): ReactNode {
     channels: [{ type: 'email' as const }],
   };
   const preview = useQuery({
-    queryKey: ['preview', user, name, ofShared, body],
+    queryKey: ['preview', tenant, user, name, ofShared, body],
     queryFn: ({ signal }) =>
       ofShared
         ? tidings.request('POST /v1/shared-subscriptions/preview', {
             query: { name },
             body: { ...body, ...ofShared },
+            ...inTenant(tenant),
             signal,
           })
         : tidings.request('POST /v1/users/{user}/subscriptions/preview', { path: { user }, body, signal }),

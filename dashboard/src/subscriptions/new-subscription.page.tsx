@@ -1,12 +1,13 @@
 import { Button, Group } from '@mantine/core';
 import { useSetState } from '@mantine/hooks';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { Link } from 'react-router';
 import { notFoundAt } from '../api/field-error.ts';
 import { tidings } from '../api/tidings.ts';
 import { useChange } from '../api/use-change.ts';
 import { refuseObjectName } from '../objects/find-by-name.ts';
 import { useSession } from '../session/session.ts';
+import { useIsMember } from '../tenants/use-memberships.ts';
 import { confirm } from '../ui/confirm.tsx';
 import { newKey } from '../ui/new-key.ts';
 import { Page } from '../ui/page.tsx';
@@ -28,14 +29,17 @@ export function NewSubscriptionPage(): ReactNode {
   const scope = useScope();
   const { userId } = useSession();
   const [{ guide, event, ...given }] = useUrlState('userId', 'type', 'objectId', 'event', 'guide');
-  const [draft, setDraft] = useSetState<SubscriptionDraft>({
+  const [edited, setDraft] = useSetState<Omit<SubscriptionDraft, 'userId'> & { userId?: string }>({
     ...BLANK_SUBSCRIPTION,
-    userId,
+    userId: undefined,
     ...given,
     events: event ? [event] : [],
     ...(scope.own && { userId }),
     channels: guide ? [{ key: newKey(), type: 'email' }] : [],
   });
+  // Only a member can subscribe.
+  const suggested = useIsMember(userId) ? userId : '';
+  const draft = useMemo(() => ({ ...edited, userId: edited.userId ?? suggested }), [edited, suggested]);
   const back = guide ? '/' : scope.to;
 
   const subscribe = useChange(() => subscribeToEach(draft), { done: 'Subscribed.', goTo: back, inForm: true });

@@ -2,6 +2,7 @@ import { Button, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { tidings } from '../api/tidings.ts';
 import { useChange } from '../api/use-change.ts';
+import { useRepeatable } from '../api/use-repeatable.ts';
 import { confirm } from '../ui/confirm.tsx';
 import { Section } from '../ui/section.tsx';
 import { showSecret } from '../ui/show-secret.tsx';
@@ -13,14 +14,22 @@ const ROTATE = {
   action: 'Make a new secret',
 };
 
+const SECRET_BYTES = 32;
+
+/** Made here, since the server takes a second rotation to the same secret for a repeat, and keeps the old one signing. */
+function newSecret(): string {
+  return `whsec_${btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(SECRET_BYTES))))}`;
+}
+
 export function WebhooksSection({ subscription }: { subscription: Subscription }): ReactNode {
   const path = { id: subscription.id };
   const webhooks = subscription.channels.filter(({ type }) => type === 'webhook');
-  const rotate = useChange(
-    (url?: string) => tidings.request('POST /v1/subscriptions/{id}/rotate-secret', { path, body: { url } }),
-    {
-      onDone: ({ url, secret }) => secret && showSecret(`The signing secret of ${url}`, secret),
-    },
+  const repeatable = useRepeatable(newSecret);
+  const rotate = useChange((url?: string) =>
+    repeatable([path, url], async (secret) => {
+      await tidings.request('POST /v1/subscriptions/{id}/rotate-secret', { path, body: { url, secret } });
+      showSecret(`The signing secret of ${url}`, secret);
+    }),
   );
   if (webhooks.length === 0) return null;
 

@@ -1,9 +1,12 @@
-import { Text } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { Box, Text } from '@mantine/core';
+import { type ReactNode, use } from 'react';
+import { inTenant } from '../api/tenant.ts';
 import type { Schemas } from '../api/tidings.ts';
 import { type List, useList } from '../api/use-list.ts';
 import { useAnswer } from '../api/use-answer.ts';
-import { ObjectLink, PageLink, timerPath } from '../ui/links.tsx';
+import { useSession } from '../session/session.ts';
+import { InOneTenant } from '../tenants/in-one-tenant.tsx';
+import { LinkedTenant, ObjectLink, PageLink, timerPath } from '../ui/links.tsx';
 import { PagedTable } from '../ui/paged.tsx';
 import { Nothing, Section } from '../ui/section.tsx';
 import { Time } from '../ui/time.tsx';
@@ -11,33 +14,44 @@ import { Time } from '../ui/time.tsx';
 type Run = Schemas['TimerRun'];
 
 export function DueRuns({ name }: { name: string }): ReactNode {
-  const list = useList('GET /v1/timers/{name}/due', { path: { name }, query: { limit: 10 } }, { refresh: () => 5000 });
+  const { lacksTenant } = useSession();
   return (
-    <Section title="What will fire" flush>
-      <RunTable list={list} title="Object" subject={(run) => <ObjectLink main object={run} />} />
+    <Section title="What will fire" flush={!lacksTenant}>
+      <InOneTenant own="GET /v1/timers" name={name}>
+        <Box mx={lacksTenant ? '-md' : 0}>
+          <DueTable name={name} />
+        </Box>
+      </InOneTenant>
     </Section>
   );
 }
 
+function DueTable({ name }: { name: string }): ReactNode {
+  const request = { path: { name }, query: { limit: 10 }, ...inTenant(use(LinkedTenant)) };
+  const list = useList('GET /v1/timers/{name}/due', request, { refresh: () => 5000 });
+  return <RunTable list={list} title="Object" subject={(run) => <ObjectLink main object={run} />} />;
+}
+
 export function ObjectTimers(path: Schemas['ObjectRef']): ReactNode {
   const list = useList('GET /v1/objects/{type}/{objectId}/timers', { path });
-  // Only the tenant's own have a page in the tenant.
-  const own = useAnswer('GET /v1/timers', { query: { limit: 1000 } }).data?.items ?? [];
+  const { isBound } = useSession();
+  const own = useAnswer('GET /v1/timers', { query: { limit: 1000 } }).data?.items;
   if (list.page.data?.items.length === 0 || list.page.isPending) return null;
   return (
     <Section title="Timers" flush>
       <RunTable
         list={list}
         title="Timer"
-        subject={({ timer }) =>
-          own.some(({ name }) => name === timer) ? (
-            <PageLink main to={timerPath(timer)}>
+        subject={({ timer }) => {
+          // The others are the installation's, whose pages lie outside the tenant.
+          const isOwn = own?.some(({ name }) => name === timer);
+          if (!own || (!isOwn && isBound)) return timer;
+          return (
+            <PageLink main to={timerPath(timer)} tenant={isOwn ? undefined : null}>
               {timer}
             </PageLink>
-          ) : (
-            timer
-          )
-        }
+          );
+        }}
       />
     </Section>
   );

@@ -5,7 +5,6 @@ import { TENANT } from '../api/tenant.ts';
 import { type Schemas, tidings } from '../api/tidings.ts';
 import { useAnswer } from '../api/use-answer.ts';
 import { useChange } from '../api/use-change.ts';
-import { useSession } from '../session/session.ts';
 import { confirm } from '../ui/confirm.tsx';
 import { LinkedTenant, ObjectLink } from '../ui/links.tsx';
 import { LoadedPage, Page } from '../ui/page.tsx';
@@ -45,7 +44,6 @@ export function TimerPage(): ReactNode {
 
 function StoredTimer({ stored }: { stored: Schemas['Timer'] }): ReactNode {
   const { name, status, orphanedBecause, lastError, scanning } = stored;
-  const { hasTenants } = useSession();
   const remove = useChange(() => tidings.deleteTimer(name), { done: 'The timer has ended.', goTo: PARENT.to });
   return (
     <Page
@@ -73,7 +71,7 @@ function StoredTimer({ stored }: { stored: Schemas['Timer'] }): ReactNode {
           </Alert>
         )}
         {scanning && <Alert color="blue">Its last change is still being applied to the stored objects.</Alert>}
-        {(!hasTenants || TENANT) && <DueRuns name={name} />}
+        <DueRuns name={name} />
         <TimerForm stored={stored} />
       </Stack>
     </Page>

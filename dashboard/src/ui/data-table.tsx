@@ -1,5 +1,5 @@
 import { Table, Text, VisuallyHidden } from '@mantine/core';
-import type { MouseEvent, ReactNode } from 'react';
+import { type MouseEvent, type ReactNode, use } from 'react';
 import { useNavigate } from 'react-router';
 import { hrefIn, TENANT } from '../api/tenant.ts';
 import classes from './data-table.module.css';
@@ -36,7 +36,8 @@ export function DataTable<Row>({
   const navigate = useNavigate();
   const own = columns.filter((column) => column !== false);
   const shown = tenantOf && rows.some(tenantOf) ? withTenant(own, tenantOf) : own;
-  const homeOf = (row: Row) => tenantOf?.(row) ?? TENANT;
+  const home = use(LinkedTenant);
+  const homeOf = (row: Row) => tenantOf?.(row) ?? home;
   const marks = ({ secondary, tight }: Column<Row>) => ({ 'data-secondary': secondary, 'data-tight': tight });
 
   function open(row: Row, { target }: MouseEvent): void {

@@ -2,6 +2,7 @@ import { Anchor, Text } from '@mantine/core';
 import { createContext, type ReactNode, use } from 'react';
 import { Link } from 'react-router';
 import { hrefIn, TENANT } from '../api/tenant.ts';
+import { useStoredObject } from '../api/use-stored-object.ts';
 import { type Permission, useSession } from '../session/session.ts';
 
 export interface NamedObject {
@@ -78,14 +79,23 @@ export function UserLink({ id }: { id: string }): ReactNode {
   );
 }
 
+/** As `objectName`. An object that comes without its attributes is looked up. */
+export function useObjectName(object: NamedObject | undefined): string | undefined {
+  const tenant = use(LinkedTenant);
+  const canLookUp = !useSession().hasTenants || !!tenant;
+  const stored = useStoredObject(canLookUp && !object?.attributes ? object : undefined, tenant);
+  return object && objectName(stored ?? object);
+}
+
 export function ObjectLink({ object, main }: { object: NamedObject; main?: boolean }): ReactNode {
+  const name = useObjectName(object);
   return (
     <span>
       <Text span inherit c="dimmed">
         {object.type}
       </Text>{' '}
       <PageLink to={objectPath(object)} needs="publish" main={main}>
-        {objectName(object)}
+        {name}
       </PageLink>
     </span>
   );

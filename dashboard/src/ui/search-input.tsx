@@ -18,6 +18,8 @@ export function SearchInput({ label, value = '', onChange }: SearchInputProps): 
       type="search"
       aria-label={label}
       placeholder={label}
+      // Room for the placeholder, which is its only visible label.
+      miw={`min(100%, ${label.length}ch + 3rem)`}
       leftSection={<IconSearch size={16} />}
       value={typed ?? value}
       onChange={({ target }) => {

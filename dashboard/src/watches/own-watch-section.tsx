@@ -28,7 +28,7 @@ export function OwnWatchSection(object: Schemas['ObjectRef']): ReactNode {
   );
 }
 
-function OwnSetting({ state, until, mutedAbove }: Schemas['Watch']): ReactNode {
+function OwnSetting({ state, until, mutedAbove, mutedAboveName }: Schemas['Watch']): ReactNode {
   if (state === 'watching') return 'You watch it and all under it.';
   if (state === 'muted')
     return (
@@ -46,7 +46,8 @@ function OwnSetting({ state, until, mutedAbove }: Schemas['Watch']): ReactNode {
   if (mutedAbove)
     return (
       <>
-        It lies under <ObjectLink object={mutedAbove} />, which you have muted.
+        It lies under <ObjectLink object={{ ...mutedAbove, attributes: { name: mutedAboveName } }} />, which you have
+        muted.
       </>
     );
   return 'You do not watch it.';

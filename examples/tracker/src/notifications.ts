@@ -10,7 +10,7 @@ export async function setUpNotifications(): Promise<void> {
   const review = { name: 'review', label: 'Review', url: `${process.env.TRACKER_URL}/tickets/{objectId}#review` };
   const untilReviewed = { doneWhen: '[reviewed == true]', actions: [review] };
 
-  const involved = on('*', 'Your ticket', 'attribute:assignee', 'attribute:reporter', 'added:guests');
+  const involved = on('*', 'Your ticket', 'attribute:assignee', 'attribute:reporter', 'added:guests', 'actor');
   await tidings.share('involved', { ...involved, follow: true });
   await tidings.share('mention', { ...on('Commented', 'You were mentioned', 'argument:Mentioned'), ...always });
   await tidings.share('escalation', { ...on('Escalated', 'For your team', 'group:team-{team}'), ...urgently });

@@ -12,9 +12,10 @@ const SET_ASIDE = `SELECT source, count(*)::int, min(rejected_at) AS since FROM 
 export async function sourceWarnings(caller: Caller, sql: Sql, sources: SourceView[]): Promise<WarningView[]> {
   const tenantKey = caller.hasTenants ? caller.tenantKey : undefined;
   const all: WarningView[] = [];
-  for (const { name: subject, status, error, warnings } of sources) {
+  for (const { name: subject, status, error, awaySince, warnings } of sources) {
     const source = `The source "${subject}"`;
-    if (status === 'away') all.push({ code: 'source_away', message: `${source} is away. ${error}`, subject });
+    if (status === 'away')
+      all.push({ code: 'source_away', message: `${source} is away. ${error}`, subject, since: awaySince ?? undefined });
     if (status === 'unattended')
       all.push({ code: 'source_unattended', message: `${source} is read by no worker.`, subject });
     if (warnings.length > 0 && tenantKey === undefined)

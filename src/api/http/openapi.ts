@@ -22,11 +22,13 @@ function describeApi(app: INestApplication, settings: Settings): OpenAPIObject {
     version: string;
     description: string;
   };
-  const base = new DocumentBuilder()
-    .setTitle('Tidings')
-    .setDescription(description)
-    .setVersion(version)
-    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'A login token, an API key or a JWT' });
+  const base = new DocumentBuilder().setTitle('Tidings').setDescription(description).setVersion(version).addBearerAuth({
+    type: 'http',
+    scheme: 'bearer',
+    bearerFormat: 'A login token, an API key or a JWT',
+    description:
+      'An API key, which you can make under Profile in the dashboard, or the token that `POST /v1/auth/login` gives.',
+  });
   base.addGlobalParameters({
     name: TENANT_HEADER,
     in: 'header',

@@ -38,7 +38,7 @@ test.each([
   ['2031-03-04T20:00:01Z', '2031-03-04T20:00:02Z', /05:00:01 GMT\+9 → .*05:00:02 GMT\+9$/],
   ['2031-03-04T20:00:01.1Z', '2031-03-04T20:00:01.2Z', /20:00:01.1Z → .*20:00:01.2Z$/],
 ])('a Date attribute that goes from %s to %s reads %s', (before, after, shown) => {
-  expect(describeChange(before, after).fields).toEqual([{ name: 'due', value: expect.stringMatching(shown) }]);
+  expect(describeChange(before, after).fields).toEqual([{ name: 'Due', value: expect.stringMatching(shown) }]);
 });
 
 test('an object has a link only until it is deleted', () => {
@@ -62,8 +62,8 @@ test.each([
   }
   expect(describeMove({ Changed: ['$parent', 'size'], Previous })).toMatchObject({
     headline: withChanges,
-    fields: [{ name: 'size', value: '1 → 2' }],
-    summary: 'size: 1 → 2',
+    fields: [{ name: 'Size', value: '1 → 2' }],
+    summary: 'Size: 1 → 2',
   });
 });
 
@@ -90,15 +90,15 @@ describe('ids and lists', () => {
     ['people', [1, 2], null, 'People: Ann Lee and Bob Marsh were removed'],
     ['people', [1], [2, 'x'], 'People: Bob Marsh and x were added, Ann Lee was removed'],
     ['people', [], [1, 2, 4, 5, 6, 7, 8], 'People: Ann Lee, Bob Marsh, 4, 5, 6 … and 2 more were added'],
-    ['people', [1, 2], [2, 1], 'people: Ann Lee, Bob Marsh → Bob Marsh, Ann Lee'],
-    ['people', 1, 2, 'people: Ann Lee → Bob Marsh'],
-    ['people', 1, 3, 'people: 1 → 3'],
-    ['owner', null, { id: 2, rank: 1 }, 'owner: (none) → {"id":"Bob Marsh","rank":1}'],
-    ['next', task('b'), task('a'), 'next: Task b → Paint'],
+    ['people', [1, 2], [2, 1], 'People: Ann Lee, Bob Marsh → Bob Marsh, Ann Lee'],
+    ['people', 1, 2, 'People: Ann Lee → Bob Marsh'],
+    ['people', 1, 3, 'People: 1 → 3'],
+    ['owner', null, { id: 2, rank: 1 }, 'Owner: (none) → {"id":"Bob Marsh","rank":1}'],
+    ['next', task('b'), task('a'), 'Next: Task b → Paint'],
     ['next', [task('b')], [task('b'), task('a')], 'Next: Paint was added'],
     ['tags', ['1'], ['1', '2'], 'Tags: 2 was added'],
-    ['tags', ['a', 'a'], ['a', 'b'], 'tags: a, a → a, b'],
-    ['point', [1, 2], [1, 3], 'point: 1, 2 → 1, 3'],
+    ['tags', ['a', 'a'], ['a', 'b'], 'Tags: a, a → a, b'],
+    ['point', [1, 2], [1, 3], 'Point: 1, 2 → 1, 3'],
     ['due_at', 1, 2, 'deadline: 1 → 2'],
   ])('%s from %j to %j reads "%s"', (name, before, after, shown) => {
     expect(summaryIn('en', name, before, after)).toBe(shown);

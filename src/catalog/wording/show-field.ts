@@ -24,16 +24,15 @@ export interface FieldOptions {
 /** One of an event's values in a reader's words. */
 export function showField(given: EventValue, { wording, names, isDate, length, mostItems }: FieldOptions): Field {
   const named = withNames(given, names.references, (referent) => names.known.get(nameKey(referent)), mostItems);
-  const label = wording.words[`field_${given.name}`];
+  // Applications name their fields in either case, and these stand side by side.
+  const label = wording.words[`field_${given.name}`] ?? given.name.replace(/^./u, (first) => first.toUpperCase());
+  const name = wording.isolate(oneLine(label));
   if ('added' in named) {
     const changes = (['added', 'removed'] as const).filter((change) => named[change].items.length > 0);
     const each = changes.map((change) => showItems(change, named[change], wording, (2 * length) / changes.length));
-    // The line is a sentence, so it begins with a capital.
-    const name = label ?? given.name.replace(/^./u, (first) => first.toUpperCase());
-    return { name: wording.isolate(oneLine(name)), value: each.join(', ') };
+    return { name, value: each.join(', ') };
   }
 
-  const name = wording.isolate(oneLine(label ?? given.name));
   const localize = (raw: Json | undefined, withSeconds = false) =>
     isDate && typeof raw === 'string' ? wording.date(raw, { withSeconds }) : raw;
   const show = (text: string, side: number): string =>

@@ -20,6 +20,8 @@ export interface Preferences {
   reasons: Record<string, { channels: Channels }>;
   mail: boolean;
   quietHours: QuietHours | null;
+  /** The quiet hours that were turned off last. They hold nothing back, and are only offered again. */
+  formerQuietHours?: QuietHours;
   autoWatch: boolean;
   /** The names of the shared subscriptions that the user has left. */
   optOuts: string[];

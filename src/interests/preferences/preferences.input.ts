@@ -47,6 +47,9 @@ export class PreferencesInput {
   @Clearable(shape(QuietHoursInput), 'When mail that is not urgent waits.')
   quietHours?: QuietHoursInput | null;
 
+  @Optional(shape(QuietHoursInput), 'The quiet hours to offer while there are none. Turning them off sets it.')
+  formerQuietHours?: QuietHoursInput;
+
   @Optional(boolean, 'Whether shared subscriptions with `follow` may add watches.')
   autoWatch?: boolean;
 

@@ -66,7 +66,9 @@ export class PreferencesService {
       refuseIfAny(checkPreferences(input, preferencesOf(user), (name) => this.shared.named(database, name)));
       const { stored, shown } = await this.prepareRoutes(transaction, caller, user, input);
       const changes = omitBy({ ...fields, ...stored }, isUndefined);
-      const changed = await changePreferences(transaction, user, changes);
+      const { quietHours } = preferencesOf(user);
+      const former = input.quietHours === null && quietHours && { formerQuietHours: quietHours };
+      const changed = await changePreferences(transaction, user, { ...former, ...changes });
       if (mailOptOuts) await setMailOptOuts(transaction, changed, mailOptOuts);
       if (user.key !== caller.userKey) {
         const details = { fields: Object.keys(changes) };
@@ -126,13 +128,14 @@ export class PreferencesService {
   }
 
   private present(user: Member, stopped: MailOptOut[]): PreferencesView {
-    const { channels, reasons, ...others } = preferencesOf(user);
+    const { channels, reasons, formerQuietHours, ...others } = preferencesOf(user);
     return {
       channels: this.channels.present(channels),
       reasons: Object.fromEntries(
         Object.entries(reasons).map(([name, choice]) => [name, { channels: this.channels.present(choice.channels) }]),
       ),
       ...others,
+      ...(formerQuietHours && !others.quietHours && { formerQuietHours }),
       ...(stopped.length > 0 && { mailOptOuts: uniq(stopped.map(({ name }) => name)) }),
     };
   }

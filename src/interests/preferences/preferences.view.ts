@@ -23,6 +23,9 @@ export class PreferencesView {
   @Nullable(shape(QuietHoursInput), 'When mail that is not urgent waits.')
   quietHours!: QuietHoursInput | null;
 
+  @Optional(shape(QuietHoursInput), 'While there are no quiet hours: those that were turned off last, if any.')
+  formerQuietHours?: QuietHoursInput;
+
   @Property(boolean, 'Whether shared subscriptions with `follow` may add watches.')
   autoWatch!: boolean;
 

@@ -34,13 +34,15 @@ export class RotationService {
       if (webhooks.length === 0) throw invalidField('url', 'is not that of a webhook of this subscription');
 
       // A webhook that already has this secret is skipped, so that repeating the request does not end the overlap.
-      for (const webhook of webhooks.filter((one) => one.secret !== secret)) {
+      const changing = webhooks.filter((one) => one.secret !== secret);
+      for (const webhook of changing) {
         webhook.retiring = { secret: webhook.secret, expiresAt: overlapEndsAt.toISOString() };
         webhook.secret = secret;
       }
       await transaction.table(Subscription).update({ id }, { channels });
       noteSubscriptions(transaction, [{ id, objectId }]);
-      await recordAudit(transaction, caller.userId, [{ action: 'webhook.rotated', target: id }]);
+      if (changing.length > 0)
+        await recordAudit(transaction, caller.userId, [{ action: 'webhook.rotated', target: id }]);
       const expiresAt = new Date(webhooks[0]?.retiring?.expiresAt ?? Date.now());
       return { url, secret: input.secret ? undefined : secret, overlapEndsAt: expiresAt };
     });

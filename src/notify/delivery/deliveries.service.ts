@@ -18,7 +18,8 @@ import { carrying } from '../../platform/queue/conditions.js';
 import { makeDue, restart } from '../../platform/queue/queue.js';
 import { summarize, sumUpDestinations } from '../../platform/queue/statistics.js';
 import { REASONS } from '../../platform/queue/reasons.js';
-import { Database, type TenantDatabase } from '../../platform/database/database.js';
+import { LOCK_CLASS, lockNames } from '../../platform/database/advisory-locks.js';
+import { Database, type TenantDatabase, type TenantTransaction } from '../../platform/database/database.js';
 import { containing, isSerialId } from '../../platform/database/sql.js';
 import { hasErasures } from '../../platform/erasure/erasures.js';
 import { invalidField, notFound, Problem } from '../../platform/problem.js';
@@ -162,6 +163,8 @@ export class DeliveriesService {
     if (status === 'sent') select.andWhere({ channel: Any(REPLAYABLE) }).andWhere(HAS_EVENT_TO_TELL);
     const action = status === 'sent' ? 'deliveries.replayed' : 'deliveries.retried';
     return this.database.for(caller).transaction(async (transaction) => {
+      const done = await countOfEarlier(transaction, caller, action, criteria.idempotencyKey);
+      if (done !== undefined) return done;
       const count = await restart(transaction, status, ...select.getQueryAndParameters());
       const change = { action, target: 'deliveries', details: { ...criteria, count } };
       await recordAudit(transaction, caller.userId, count > 0 ? [change] : []);
@@ -198,9 +201,31 @@ export class DeliveriesService {
   }
 }
 
-function requireChoice(all: boolean | undefined, { exactTo: _, ...criteria }: Criteria, deed: string): void {
+function requireChoice(
+  all: boolean | undefined,
+  { exactTo: _, idempotencyKey: __, ...criteria }: Criteria,
+  deed: string,
+): void {
   if (!all && !Object.values(criteria).some(Boolean))
     throw invalidField('all', `must be true to ${deed}; or give a criterion`);
+}
+
+/** How many deliveries an earlier call with this key restarted. Its audit entry, which was stored with them, is its receipt. */
+async function countOfEarlier(
+  transaction: TenantTransaction,
+  { userId }: Caller,
+  action: string,
+  idempotencyKey: string | undefined,
+): Promise<number | undefined> {
+  if (!idempotencyKey) return undefined;
+  await lockNames(transaction, LOCK_CLASS.resend, [idempotencyKey]);
+  const [earlier] = await transaction.query<{ count: number }>(
+    `SELECT (details ->> 'count')::int AS count FROM audit_entries
+     WHERE tenant_key = $tenant AND target = 'deliveries' AND action = $1 AND actor = $2
+       AND at > now() - interval '1 day' AND details ->> 'idempotencyKey' = $3`,
+    [action, userId, idempotencyKey],
+  );
+  return earlier?.count;
 }
 
 /** Leaves out what is erased. */

@@ -78,6 +78,9 @@ export class RetryInput {
 
   @Optional(boolean, 'True takes them all. It is needed where no criterion is given.')
   all?: boolean;
+
+  @Optional(text(), 'Any unique text. For a day, your call with the same one does nothing, and gives the first answer.')
+  idempotencyKey?: string;
 }
 
 @Input('ReplayInput', 'Which webhook calls that were sent to repeat: those that meet every criterion given.')

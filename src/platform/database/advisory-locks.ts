@@ -21,6 +21,7 @@ export const LOCK_CLASS = {
   /** For any channel, by the name of a place that it sends to. */
   destination: 7_460_019,
   newTenant: 7_460_015,
+  resend: 7_460_027,
 } as const;
 
 const PER_TENANT: number[] = [LOCK_CLASS.changeLog, LOCK_CLASS.stripe, LOCK_CLASS.visibility, LOCK_CLASS.declaration];

@@ -23,6 +23,9 @@ export class SourceView {
   @Nullable(text(), 'Why it is away, and what to do about it.')
   error!: string | null;
 
+  @Nullable(instant, 'Since when it is away. Null until a worker has failed to read it.')
+  awaySince!: Date | null;
+
   @Property(listOf(text()), 'What needs mending although it can be read, such as a captured column that is gone.')
   warnings!: string[];
 

@@ -28,7 +28,7 @@ const READ_BUSY = `
 const IS_READ = 'SELECT FROM sources WHERE name = $1 AND leased_until > now()';
 
 const READ_STATES = `
-  SELECT name, kind, error, coalesce(leased_until > now(), false) AS "isRead", coalesce(rejected, 0) AS rejected
+  SELECT name, kind, error, failing_since AS "awaySince", coalesce(leased_until > now(), false) AS "isRead", coalesce(rejected, 0) AS rejected
   FROM sources LEFT JOIN (
     SELECT source, count(*)::int AS rejected FROM rejected_items WHERE ${OF_LIVE_TENANTS} GROUP BY source
   ) counted ON source = name`;
@@ -42,7 +42,7 @@ const READ_INTAKE = `
   ) spool`;
 
 type IntakeState = { spooled: number; oldestAgeSeconds: number | null; closings: string[] };
-type State = Pick<SourceView, 'name' | 'kind' | 'error' | 'rejected'> & { isRead: boolean };
+type State = Pick<SourceView, 'name' | 'kind' | 'error' | 'awaySince' | 'rejected'> & { isRead: boolean };
 type Measurement = Partial<Backlog> & { error?: string };
 
 /** What admins see of the sources, and do with their rejected items. */
@@ -66,7 +66,15 @@ export class SourcesService {
     const stored = await this.database.query<State>(READ_STATES);
     const states = new Map(stored.filter(({ isRead, rejected }) => isRead || rejected > 0).map((s) => [s.name, s]));
     for (const [name, { kind }] of this.sources.all) {
-      states.set(name, { name, error: null, rejected: 0, isRead: false, ...stored.find((s) => s.name === name), kind });
+      states.set(name, {
+        name,
+        error: null,
+        awaySince: null,
+        rejected: 0,
+        isRead: false,
+        ...stored.find((s) => s.name === name),
+        kind,
+      });
     }
     return Promise.all(
       [...states.values()].map(async ({ name, kind, isRead, rejected, ...state }): Promise<SourceView> => {
@@ -82,6 +90,7 @@ export class SourcesService {
           kind,
           status: error ? 'away' : isRead ? 'reading' : 'unattended',
           error,
+          awaySince: state.awaySince,
           warnings: [...new Set([...(backlog.warnings ?? []), ...closings, ...notices])],
           pending: backlog.pending === undefined ? null : backlog.pending + spooled,
           oldestAgeSeconds: oldestAgeSeconds ?? backlog.oldestAgeSeconds ?? null,

@@ -134,6 +134,7 @@ describe('the preferences', () => {
     await expectStored(ann, '/v1/users/me', { timeZone: 'Europe/Kyiv' });
     await beQuiet.uncheck();
     await expectStored(ann, PREFERENCES_PATH, { quietHours: null });
+    await page.reload();
     await beQuiet.check();
     await expectStored(ann, PREFERENCES_PATH, { quietHours: { from: '21:30', days: ['sunday'] } });
   });

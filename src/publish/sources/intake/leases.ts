@@ -103,12 +103,17 @@ export class Leases {
   }
 
   async clearError({ source, id }: Turn): Promise<void> {
-    await this.database.execute('UPDATE sources SET error = NULL WHERE name = $1 AND turn = $2', [source, id]);
+    await this.database.execute('UPDATE sources SET error = NULL, failing_since = NULL WHERE name = $1 AND turn = $2', [
+      source,
+      id,
+    ]);
   }
 
   async release({ source, id }: Turn, error: string | null): Promise<void> {
     await this.database.execute(
-      'UPDATE sources SET worker = NULL, turn = NULL, leased_until = NULL, error = $3 WHERE name = $1 AND turn = $2',
+      `UPDATE sources SET worker = NULL, turn = NULL, leased_until = NULL, error = $3,
+         failing_since = CASE WHEN $3::text IS NOT NULL THEN coalesce(failing_since, now()) END
+       WHERE name = $1 AND turn = $2`,
       [source, id, error],
     );
   }

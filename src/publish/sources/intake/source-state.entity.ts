@@ -28,6 +28,10 @@ export class SourceState {
   @Column('text', { nullable: true })
   error!: string | null;
 
+  /** When the first of the turns that have since all ended in an error did. */
+  @Column('timestamptz', { nullable: true })
+  failingSince!: Date | null;
+
   @Column('timestamptz', { default: () => 'now()' })
   createdAt!: Date;
 }
