@@ -32,6 +32,7 @@ const COMPANIONS: Record<string, string[]> = {
   data: ['event'],
   now: ['eventId'],
   exactTo: ['to'],
+  idempotencyKey: ['all'],
   password: ['currentPassword'],
 };
 
@@ -69,6 +70,7 @@ const PLAIN: Record<string, unknown> = {
   label: 'text',
   keys: newSubscription().subscription.keys,
   quietHours: { from: '03:00', to: '03:01' },
+  formerQuietHours: { from: '03:00', to: '03:01' },
   secret: `whsec_${Buffer.alloc(32, 1).toString('base64')}`,
   since: '2020-01-01T00:00:00Z',
   until: '2100-01-01T00:00:00Z',
