@@ -71,7 +71,7 @@ test('they are exact once it has', async () => {
 test('they are exact after a purge, and while the indexes are missing', async () => {
   await tidings.restart({ TIDINGS_KEEP_EVENTS: '20d' });
   await eventually(() => expect(tidings.output()).toContain('"kind":"events","removed"'));
-  await query('DROP INDEX events_by_kind, events_by_actor');
+  for (const index of ['events_by_kind', 'events_by_actor']) await query(`DROP INDEX ${index}`);
   await expectExactAnswers();
   expect(await query(`SELECT FROM event_counts WHERE quarter < now() - interval '21 days'`)).toEqual([]);
 });

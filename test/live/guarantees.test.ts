@@ -70,7 +70,7 @@ describe.each([
       `BEGIN; INSERT INTO objects (tenant_key, type, object_id, attributes) VALUES (1,'Document', '${slow.objectId}', '{}')`,
     );
     const slowSave = publish({ operations: [slow, ...ann.news(['slow']).operations] }, replica);
-    await eventually(async () => (await tidings.database.query(WAITING_FOR_A_LOCK)).length > 0);
+    await eventually(async () => (await tidings.database.queryNodes(WAITING_FOR_A_LOCK)).length > 0);
     await publish(ann.news(['quick']));
     // Longer than a reader of the horizon is patient.
     await sleep(1500);

@@ -35,8 +35,8 @@ test("each table is the installation's, or has the tenant in all its keys", asyn
 test('a table or a key that breaks the rule is noticed', async () => {
   await database.query(`
     CREATE TABLE notes (id int PRIMARY KEY);
-    CREATE TABLE tags (tenant_key int, id int, PRIMARY KEY (id, tenant_key));
-    CREATE UNIQUE INDEX rules_by_message ON rules (message) INCLUDE (tenant_key)`);
+    CREATE TABLE tags (tenant_key int, id int, PRIMARY KEY (id, tenant_key))`);
+  await database.query('CREATE UNIQUE INDEX rules_by_message ON rules (message) INCLUDE (tenant_key)');
   expect(await faults()).toEqual([
     'notes needs a tenant_key, or a place in INSTALLATION_TABLES',
     'rules_by_message lacks the tenant',
