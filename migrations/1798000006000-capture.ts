@@ -22,6 +22,7 @@ export class Capture1798000006000 implements MigrationInterface {
       ALTER TABLE source_captures ADD capture text COLLATE "C" NOT NULL DEFAULT '', ADD needs_load boolean NOT NULL DEFAULT false,
         ADD names_tenants boolean NOT NULL DEFAULT false, ADD warning text, ADD lists text[], ADD refers json,
         DROP CONSTRAINT source_captures_pkey, ADD PRIMARY KEY (source, type, capture);
+      ALTER TABLE sources ADD failing_since timestamptz;
       ALTER TABLE objects ADD added_readers json;
       ALTER TABLE tenants ADD captured_row json;
       ALTER TABLE memberships ADD own_groups text[], ADD joined_by_row boolean NOT NULL DEFAULT false;
