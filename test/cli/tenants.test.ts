@@ -1,6 +1,7 @@
 import * as client from '../../src/client/index.js';
 import { createDatabase, runCli, startTidings, tempFolder, useTidings } from '../support/index.js';
 import { asUser, jsonLines, parseLines } from './as-user.js';
+import { workerUrls } from '../support/database.js';
 
 const server = useTidings({ env: { TIDINGS_TENANTS: 'on' } });
 const admin = (url = server.url) => new client.Tidings({ url, token: server.adminKey });
@@ -103,6 +104,8 @@ test('a copy keeps its tenants, and after-restore and reset-password work on it,
     expect(rest).toEqual({ status: 0, stderr: '' });
     return stdout;
   };
+  // Citus has no snapshot over all its nodes.
+  if (workerUrls.length > 0) await server.kill('SIGTERM');
   await administer(server.database.url, 'copy-database', database.url);
   await administer(database.url, 'after-restore');
   const password = (await administer(database.url, 'reset-password')).trim().split(' ').at(-1)!;

@@ -15,8 +15,9 @@ Server.prototype.emit = function (event, ...args) {
   return event === 'request' ? requestUrl.run(args[0].url, next) : next();
 };
 
-pg.Client.prototype.query = function (text, values, ...rest) {
+pg.Client.prototype.query = function (statement, ...rest) {
+  const { text, values } = typeof statement === 'string' ? { text: statement, values: rest[0] } : statement;
   if (requestUrl.getStore() === '/graphql' && LINKED.test(text)) console.log('Link statement');
   for (const value of values ?? []) if (/^mark-\d+$/.test(value)) console.log(value);
-  return query.call(this, text, values, ...rest);
+  return query.call(this, statement, ...rest);
 };
