@@ -27,7 +27,7 @@ test('the guarantees hold while nodes crash, one is added and the shard moves', 
     "The tenant's node crashes": async () => crash(await home()),
     'Another node crashes': async () => {
       const own = await home();
-      await crash(citus.workers.find((node) => node !== own)!);
+      await crash(citus.workers.find((node) => node !== own));
     },
     'The coordinator crashes': () => crash(citus.coordinator),
     'The shard moves': move,
