@@ -123,7 +123,6 @@ export class Tenants1798000005000 implements MigrationInterface {
       CREATE INDEX event_counts_by_time ON event_counts (tenant_key, quarter);
       CREATE INDEX event_counts_by_block ON event_counts (block);
       CREATE TABLE installation_changes (LIKE change_log INCLUDING ALL);
-      -- On Citus, only a function can look into a tenant's node for each row of a statement on the coordinator.
       CREATE FUNCTION tidings_membership(tenant integer, member integer) RETURNS SETOF memberships LANGUAGE plpgsql STABLE STRICT ROWS 1
         AS 'BEGIN RETURN QUERY SELECT * FROM memberships WHERE tenant_key = tenant AND user_key = member; END';
       ALTER TABLE sources ADD created_at timestamptz NOT NULL DEFAULT now();

@@ -48,16 +48,22 @@ const CREDENTIAL = `SELECT ${USER}, credentials.id, kind, credentials.roles, all
 const BY_USER_ID = `SELECT ${USER}, ${departureTime('users.id')} AS "departedAt", NULL::int AS "boundTo"
   FROM users WHERE users.id = sought`;
 
+/** On Citus, only a function can look into a tenant's node for each row. Elsewhere it would cost more than the lookup. */
+const membershipOn = ({ isDistributed }: Database): string =>
+  isDistributed
+    ? 'tidings_membership(tenant.key, "userKey")'
+    : 'memberships WHERE tenant_key = tenant.key AND user_key = "userKey"';
+
 /**
  * `holder` selects the row for `sought`, which comes once, with a standing for each name in its part of `$4`. The tenant is
  * the credential's own, or else the one that is named.
  */
-const selectStandings = (holder: string): Prepared =>
+const selectStandings = (database: Database, holder: string): Prepared =>
   prepared(`
     SELECT place::int, holder.*, tenants_since IS NOT NULL AS "hasTenants", (
       SELECT json_agg(json_build_array(nth, tenant.key, tenant.id, tenant.active, deleted_at IS NOT NULL, reused_at, (
         SELECT json_build_array(groups, own_groups, groups_issued_at, ended_at)
-        FROM tidings_membership(tenant.key, "userKey"))))
+        FROM ${membershipOn(database)})))
       FROM unnest(($4::text[])[first_name:last_name]) WITH ORDINALITY names (named, nth) LEFT JOIN LATERAL (
         SELECT * FROM tenants WHERE key = "boundTo"
         UNION ALL SELECT * FROM tenants
@@ -139,12 +145,12 @@ export class CredentialLookup {
 
   /** As `byUserId`, inside a transaction. */
   async readUser(sql: Sql, userId: string, tenantId: string | undefined): Promise<Holder | undefined> {
-    return (await readHolders<Holder>(sql, selectStandings(BY_USER_ID), [[userId, tenantId]]))[0];
+    return (await readHolders<Holder>(sql, selectStandings(this.database, BY_USER_ID), [[userId, tenantId]]))[0];
   }
 
   /** Concurrent requests share one statement. */
   private lookUp<Row>(holder: string): LookUp<Row> {
-    const statement = selectStandings(holder);
+    const statement = selectStandings(this.database, holder);
     const read = (all: Wanted[]): Promise<(Row | undefined)[]> => readHolders(this.database.reserved, statement, all);
     const batcher = new Batcher<Wanted, Row | undefined>(read);
     return (...wanted) =>
