@@ -38,8 +38,8 @@ export abstract class Writer {
   /** `seeded` is the number of events that were there before. */
   async verify(seeded = 0): Promise<void> {
     const [stored] = await this.database.query<object>(
-      `SELECT (SELECT count(*) FROM events WHERE id > $1)::float8 AS events, count(*)::float8 AS entries,
-         sum(user_key)::float8 AS "keySum" FROM inbox_entries WHERE event_id > $1`,
+      `SELECT * FROM (SELECT count(*)::float8 AS events FROM events WHERE id > $1) events,
+         (SELECT count(*)::float8 AS entries, sum(user_key)::float8 AS "keySum" FROM inbox_entries WHERE event_id > $1) entries`,
       [seeded],
     );
     assert.deepEqual(stored, { events: this.events, entries: this.entries, keySum: this.keySum });

@@ -29,8 +29,8 @@ function cpuTicks(pid: number): number {
 
 async function rowsByWorker(database: Database): Promise<number[]> {
   const rows = await database.query<{ rows: number }>(`
-    SELECT sum(result::bigint)::float8 AS rows FROM citus_tables,
-      run_command_on_placements(table_name, 'SELECT count(*) FROM %s') WHERE citus_table_type = 'distributed' GROUP BY nodeport`);
+    SELECT sum(result::bigint)::float8 AS rows FROM pg_dist_partition,
+      run_command_on_placements(logicalrelid, 'SELECT count(*) FROM %s') WHERE partmethod = 'h' GROUP BY nodeport`);
   return rows.map(({ rows }) => rows);
 }
 
