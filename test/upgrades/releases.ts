@@ -18,6 +18,11 @@ export function hasApplication(release: string): boolean {
   return existsSync(join(fixturesFolder, release, 'application.sql'));
 }
 
+/** The folder of a second installation, with tenants. Releases before 0.3.0 had none. */
+export function hasTenants(release: string): boolean {
+  return existsSync(join(fixturesFolder, release, 'tenants'));
+}
+
 /** So that a fixture does not expire as the years pass. */
 export const KEEP_ALL = {
   TIDINGS_KEEP_SESSIONS: '30000d',

@@ -42,7 +42,7 @@ export async function fillAccess(tidings: Tidings): Promise<void> {
     [create('reused', { name: 'Closed' }, { ...drawing, ...ofInsider })],
     [remove('reused', 'Drawing')],
     [create('reused', { name: 'Open' }, drawing)],
-    [raise('open', ofInsider), raise('never-stored')],
+    [raise('open', ofInsider), raise('never-stored', { readers: null })],
     [raise('never-stored-with-readers', ofBoard), raise('never-stored-with-parent', inFolder('minutes'))],
     [raise('never-stored-deleted', { event: 'DeleteObject', ...ofInsider })],
   ];

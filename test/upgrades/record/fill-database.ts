@@ -6,6 +6,7 @@ import {
   onEvent,
   openSession,
   publish,
+  put,
   subscribe,
   update,
 } from '../../core/operations.js';
@@ -76,7 +77,8 @@ export async function fillDatabase(tidings: Tidings, application: TestDatabase):
   // With no worker, these stay pending.
   const pendingEvents = await leavePendingItems(application);
   const api = await startTidings({ role: 'api', database, env: KEEP_ALL });
-  await publish(api.admin, update('d2', { name: 'Waiting for its digest' }), attached('waiting-to-be-sent'));
+  const stored = put('waiting-to-be-sent', {}, { silent: true });
+  await publish(api.admin, update('d2', { name: 'Waiting for its digest' }), stored, attached('waiting-to-be-sent'));
   await database.query(`UPDATE deliveries SET due_at = ${LONG_AGO} WHERE status = 'pending' AND held_since IS NULL`);
   const session = await openSession(api.admin);
   await session.append(attached('unsaved'));

@@ -29,10 +29,10 @@ const SCHEMA = `
   GRANT SELECT, DELETE ON tidings_outbox.items TO outbox_reader;
   GRANT EXECUTE ON FUNCTION tidings_outbox.publish TO outbox_publisher`;
 
-export async function createApplication(serverUrl: string): Promise<TestDatabase> {
+export async function createApplication(serverUrl: string, schema = SCHEMA): Promise<TestDatabase> {
   const application = await createDatabase(serverUrl);
   await application.query(CREATE_ROLES + OUTBOX_SQL);
-  await application.query(SCHEMA);
+  await application.query(schema);
   return application;
 }
 
