@@ -3724,7 +3724,7 @@ export interface components {
              * @description When it is due, if it waits.
              */
             dueAt: string | null;
-            /** @description Why it waits or was cancelled, for programs: a reason of a delivery, `hold`, `digest` or `urgent`. */
+            /** @description Why it waits or was cancelled, for programs: a reason of a delivery, `no_address`, `hold`, `digest` or `urgent`. */
             reason: string | null;
             /** @description What becomes of it and why, for people. */
             detail: string;

@@ -201,8 +201,10 @@ test("the installation's timer runs in each tenant that has not replaced it, and
   await eventually(async () => !(await tidings.admin.get('/v1/timers/all')).scanning);
   await age(id, '1 hour');
 
-  await eventually(async () => expect(await firedFor(one)).toEqual([id]));
-  expect((await tidings.admin.get('/v1/timers/all')).lastError).toMatchObject({ tenant: two.tenant, objectId: id });
+  await eventually(async () => {
+    expect(await firedFor(one)).toEqual([id]);
+    expect((await tidings.admin.get('/v1/timers/all')).lastError).toMatchObject({ tenant: two.tenant, objectId: id });
+  });
   expect((await due(own, 'all')).map(waitOf)).toEqual([9 * HOUR]);
   expect((await own.get('/v1/timers/all')).lastError).toBeNull();
   await one.put('/v1/users/customer', { roles: ['service'] });

@@ -94,7 +94,7 @@ export class MessageView {
 
   @Nullable(
     text(),
-    'Why it waits or was cancelled, for programs: a reason of a delivery, `hold`, `digest` or `urgent`.',
+    'Why it waits or was cancelled, for programs: a reason of a delivery, `no_address`, `hold`, `digest` or `urgent`.',
   )
   reason!: string | null;
 

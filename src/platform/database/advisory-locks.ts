@@ -14,6 +14,7 @@ export const LOCK_CLASS = {
   visibility: 7_460_005,
   /** Shared. Its second key is that of a tenant which the transaction saves for. */
   saving: 7_460_006,
+  // These cover what has no one row to lock, such as an id that is not taken yet.
   declaration: 7_460_011,
   newUser: 7_460_012,
   lastAdmin: 7_460_013,
