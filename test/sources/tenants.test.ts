@@ -6,6 +6,10 @@ const { app, tidings, rejected } = useApplication(`
   CREATE TABLE people (id text PRIMARY KEY, name text);
   CREATE TABLE projects (id text PRIMARY KEY, name text);
   CREATE TABLE notes (id text PRIMARY KEY, owner text);
+  CREATE TABLE tickets (id text PRIMARY KEY, org text);
+  CREATE TABLE mentions (id serial PRIMARY KEY, object_id text);
+  SELECT tidings_outbox.capture('tickets', 'Ticket', everyone => true);
+  SELECT tidings_outbox.capture_events('mentions', type, 'Mentioned', id => 'object_id') FROM unnest('{Project,Ticket}'::text[]) type;
   SELECT tidings_outbox.capture_users('people', name => 'name');
   SELECT tidings_outbox.capture('projects', 'Project', columns => '{name}', everyone => true)`);
 
@@ -123,6 +127,27 @@ test('an older capture no longer goes to `default` once one of its rows has name
   ];
   expect(await published(...rows)).toEqual({ acme: ['CreateObject q'] });
   expect(await rejected()).toMatchObject([{ problem: { code: 'tenant_required' } }]);
+  await dropRejected();
+});
+
+test("a type's events leave `default` with its objects, and can be retried in a tenant", async () => {
+  // One of the projects has named a tenant by now, but none of the tickets.
+  const mention = (id: string) => `INSERT INTO mentions (object_id) VALUES ('${id}')`;
+  await published(as('acme', `INSERT INTO projects VALUES ('r', 'Rotors')`));
+  expect(await published(mention('r'))).toEqual({ default: ['Mentioned r'] });
+  const [ofProject, ...others] = await rejected();
+  expect([ofProject, others]).toMatchObject([
+    { payload: { type: 'Project' }, problem: { detail: expect.stringContaining('Capture its table again') } },
+    [],
+  ]);
+  await tidings.admin.post(`/v1/sources/app/rejected/${ofProject.id}/retry`, undefined, within('acme'));
+  expect(await published()).toEqual({ acme: ['Mentioned r'] });
+
+  const capture = `SELECT tidings_outbox.capture('tickets', 'Ticket', everyone => true, tenant => 'org')`;
+  expect(await published(capture, `${mention('t')}; INSERT INTO tickets VALUES ('t', 'acme')`)).toEqual({
+    acme: ['CreateObject t'],
+  });
+  expect(await rejected()).toHaveLength(2);
   await dropRejected();
 });
 

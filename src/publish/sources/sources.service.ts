@@ -151,7 +151,9 @@ export class SourcesService {
   /** A call or a message that named no tenant is given the one that the caller names. */
   async retry(caller: Caller, source: string, id: string): Promise<ItemRetryView> {
     let item = await this.findItem(caller, source, id);
-    if (item.problem.code === 'tenant_required' && !isCaptured(item) && caller.tenantId) {
+    // Other captured rows may have changed since, and a new load brings them.
+    const canBePlaced = item.kind === 'event' || !isCaptured(item);
+    if (item.problem.code === 'tenant_required' && canBePlaced && caller.tenantId) {
       await this.database
         .for(item)
         .table(RejectedItem)

@@ -32,8 +32,9 @@ function refusalOf({ item, tenant, problem, row, operations }: Entry): Refusal {
   if (tenant === '' && isCaptured(item))
     return { problem: problem ?? new Problem(400, 'tenant_required', "The row's column of the tenant is empty.") };
   if (tenant !== null) return { problem: invalidField('tenant', tenantIdText.check(tenant)![0]!.message) };
-  const detail =
-    'Tenants are on, and the item names none. Give it a "tenant", or in an outbox SET LOCAL tidings.tenant.';
+  const detail = isCaptured(item)
+    ? 'Tenants are on, and the row names none. Capture its table again with the argument "tenant", or SET LOCAL tidings.tenant.'
+    : 'Tenants are on, and the item names none. Give it a "tenant", or in an outbox SET LOCAL tidings.tenant.';
   return { problem: problem ?? new Problem(400, 'tenant_required', detail) };
 }
 

@@ -12,8 +12,9 @@ import { isCaptured, readCapturedRow, refOf } from '../rows/captured-row.js';
 
 /*
  * Which tenant an item belongs to. One that names none belongs to `default` while tenants are off. Once they are on, that
- * still holds for what a source had waiting then, and for the tables that it had captured, until one of a table's rows
- * names another tenant.
+ * still holds for what a source had waiting then, and for the tables that it had captured, until a table is captured with
+ * its tenant or one of its rows names another. The tables of one type leave `default` together: an event or a link that
+ * stayed behind would be about another tenant's object.
  */
 
 const READ_STATE = `
@@ -50,21 +51,27 @@ export class ItemTenants {
     const [state] = await this.database.query<State>(READ_STATE, [source]);
     const { tenantsSince, isOlder, hasDefault } = state!;
     const needsTenant = new Map(Object.entries(state!.needsTenant ?? {}));
+    const since = ({ type, capture }: CaptureKey): number => needsTenant.get(`${type} ${capture}`) ?? Infinity;
+    const requireTenant = async (table: CaptureKey, from: number): Promise<void> => {
+      if (since(table) <= from) return;
+      needsTenant.set(`${table.type} ${table.capture}`, from);
+      await this.database.execute(NEED_TENANT, [source, table.type, table.capture, new Date(from)]);
+    };
     for (const item of items) {
       const { kind, raisedAt } = item;
       const load = kind === 'load' ? readLoad(item) : undefined;
+      if (load?.namesTenants) await requireTenant(mainTableOf(load), raisedAt);
       const isOfInstallation = kind === 'tenant' || kind === 'fault' || load?.kind === 'tenant' || load?.namesTenants;
       if (isOfInstallation || load?.kind === 'user') item.tenant = null;
       if (isOfInstallation) continue;
       const table = tenantsSince && (load ?? (isCaptured(item) ? tableOf(item) : undefined));
-      const name = table ? `${table.type} ${table.capture}` : '';
       const isLater = !!tenantsSince && (!isOlder || raisedAt >= tenantsSince.getTime());
       const isForeign = item.tenant !== null && item.tenant !== DEFAULT_TENANT.id;
-      if (table && !needsTenant.has(name) && (isForeign || (load && isLater && !load.isRepeat))) {
-        needsTenant.set(name, raisedAt);
-        await this.database.execute(NEED_TENANT, [source, table.type, table.capture, new Date(raisedAt)]);
-      }
-      const stays = table ? (isOlder || !isLater) && raisedAt < (needsTenant.get(name) ?? Infinity) : !isLater;
+      if (table && isForeign) await requireTenant(mainTableOf(table), raisedAt);
+      if (load && isLater && !load.isRepeat) await requireTenant(load, raisedAt);
+      const stays = table
+        ? (isOlder || !isLater) && raisedAt < Math.min(since(table), since(mainTableOf(table)))
+        : !isLater;
       if (stays && hasDefault) item.tenant ??= DEFAULT_TENANT.id;
     }
     return tenantsSince !== null;
@@ -91,6 +98,9 @@ export class ItemTenants {
     };
   }
 }
+
+/** For links and events, the table of their type's objects. */
+const mainTableOf = (table: CaptureKey): CaptureKey => (table.type ? { type: table.type, capture: '' } : table);
 
 export const isTenantId = (name: string | null): name is string => name !== null && !tenantIdText.check(name);
 
