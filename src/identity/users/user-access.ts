@@ -43,15 +43,16 @@ export function requireAccess(caller: Caller, userId: string, user: Profile | nu
   }
 }
 
-export function noSuchUser(userId: string): Problem {
-  return notFound(`There is no user "${userId}".`);
+/** In a tenant, it reads the same whether or not the user exists elsewhere. */
+export function noSuchUser({ hasTenants, tenantId }: Caller, userId: string): Problem {
+  return notFound(`There is no user "${userId}"${hasTenants && tenantId ? ' in this tenant' : ''}.`);
 }
 
 function accessible<Found extends Profile>(caller: Caller, userId: string, user: Found | null | undefined): Found {
   requireAccess(caller, userId, user);
   if (user) return user;
   // The caller exists, but an admin or a service can be in a tenant without being a member.
-  throw userId === caller.userId ? notFound(`"${userId}" is no member of this tenant.`) : noSuchUser(userId);
+  throw userId === caller.userId ? notFound(`"${userId}" is no member of this tenant.`) : noSuchUser(caller, userId);
 }
 
 export function isInSight(caller: Caller, { key, roles, isMember }: Account): boolean {

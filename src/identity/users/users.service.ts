@@ -185,7 +185,7 @@ export class UsersService {
     const { key } = await this.access.resolveAccount(caller, idOrMe);
     await this.database.transaction(async (transaction) => {
       const [user] = await lockUsers(transaction, { key });
-      if (!user) throw noSuchUser(userIdFor(caller, idOrMe));
+      if (!user) throw noSuchUser(caller, userIdFor(caller, idOrMe));
       requireAccess(caller, user.id, user);
       await this.remove(transaction, caller, user);
       await recordDeletion(transaction, user.id, user);
@@ -219,7 +219,7 @@ export class UsersService {
       requireAccess(caller, id, user);
       if (user) {
         const [account] = await toAccounts(transaction.for(orInstallation(caller)), [user]);
-        if (caller.credential.isBound && !isInSight(caller, account!)) throw noSuchUser(id);
+        if (caller.credential.isBound && !isInSight(caller, account!)) throw noSuchUser(caller, id);
         await keepAnAdmin(transaction, user);
         await removeUser(transaction, user);
       }

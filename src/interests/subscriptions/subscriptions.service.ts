@@ -177,7 +177,7 @@ export class SubscriptionsService {
     for (const id of ids) requireAccess(caller, id, byId.get(id));
     refuseIfAny(
       ids.flatMap((id, index) =>
-        byId.has(id) ? [] : { path: `items[${index}].userId`, message: noSuchUser(id).message },
+        byId.has(id) ? [] : { path: `items[${index}].userId`, message: noSuchUser(caller, id).message },
       ),
     );
     return ids.map((id) => byId.get(id)!);
