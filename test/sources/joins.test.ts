@@ -373,6 +373,22 @@ test('a condition that raises an error closes the row, and deletes nothing', asy
   expect(await get('objects/Card/1')).toMatchObject({ readers: [`user:${ann}`] });
 });
 
+test('a list that a later call no longer gives is emptied, and goes with the next change', async () => {
+  await commit(`${addRequest()}; ${approve(bob)}`, CAPTURES.approvers.replace('as approvers', 'as checkers'));
+  expect((await get(request())).attributes).toMatchObject({ approvers: [], checkers: [bob] });
+  await commit(change(`state = 'done'`));
+  expect((await get(request())).attributes).not.toHaveProperty('approvers');
+  await commit(CAPTURES.approvers);
+  await commit(change(`state = 'pending'`));
+});
+
+test('a user of another tenant and an unknown one get the same words', async () => {
+  for (const id of ['boss', 'nobody']) {
+    const { body } = await tidings.admin.request('GET', `/v1/users/${id}`, undefined, { 'tidings-tenant': 'globex' });
+    expect(body.detail).toBe(`There is no user "${id}" in this tenant.`);
+  }
+});
+
 test('a column that has a foreign key to the users shows by name', async () => {
   await commit(addRequest());
   await commit(`${approve(bob)}; ${change(`author_id = '${cy}'`)}`);

@@ -233,3 +233,28 @@ describe('the application', () => {
     await app.query(`DROP ROLE ${role}`);
   });
 });
+
+test('whole numbers become text where the definitions ask for strings', async () => {
+  const events = await eventsOf(
+    `CREATE TABLE tickets (id int PRIMARY KEY, name bigint, rank int); CREATE TABLE remarks (id int PRIMARY KEY, body int, people int[]);
+    CREATE TABLE watchers (card_id int, person_id bigint);
+    SELECT tidings_outbox.capture('tickets', 'Ticket', columns => '{name,rank}', everyone => true);
+    SELECT tidings_outbox.capture_links('watchers', 'Ticket', id => 'card_id', lists => ARRAY['person_id as watchers']);
+    SELECT tidings_outbox.capture_events('remarks', 'Request', 'Commented', id => 'id', data => ARRAY['body as Text', 'people as Mentioned'])`,
+    `INSERT INTO tickets VALUES (1, 9007199254740993, 2); INSERT INTO watchers VALUES (1, 10), (1, 9); INSERT INTO remarks VALUES (1, 3, '{4,5}')`,
+  );
+  expect(events.slice(-2)).toMatchObject([
+    { attributes: { name: '9007199254740993', rank: 2, watchers: ['9', '10'] } },
+    { data: { Text: '3', Mentioned: ['4', '5'] } },
+  ]);
+});
+
+test('the rows that were set aside for a misspelt type go once the table is captured under the right one', async () => {
+  const capture = (type: string) => `SELECT tidings_outbox.capture('notes', '${type}', everyone => true)`;
+  const ofNotes = async () => (await rejected()).filter(({ payload }) => payload.type === 'Ntoe');
+  await eventsOf(`CREATE TABLE notes (id int PRIMARY KEY); INSERT INTO notes VALUES (1), (2); ${capture('Ntoe')}`);
+  expect(await ofNotes()).toHaveLength(2);
+  await eventsOf(capture('Note'));
+  await eventually(async () => expect(await ofNotes()).toEqual([]));
+  expect(await object('Note/2')).toMatchObject({ objectId: '2' });
+});

@@ -155,6 +155,7 @@ export class SourceWorker implements OnApplicationBootstrap, OnModuleDestroy {
       if (survey?.isAtEnd) {
         await this.transactions.endAll(turn, spooled);
         await this.captures.reopenMended(turn, surveyed);
+        await this.captures.forgetFormer(turn, survey.captures, surveyed);
       }
     }
     await Promise.race([acknowledged, sleep(TICK_MS, undefined, { ref: false })]);

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { uniqBy } from 'es-toolkit';
+import { DefinitionsService } from '../../../catalog/definitions/definitions.service.js';
 import { objectKey, type ObjectRef } from '../../../catalog/objects/object-ref.js';
 import type { Closure, ObjectNode } from '../../../catalog/objects/object-tree.js';
 import { Database } from '../../../platform/database/database.js';
@@ -32,17 +33,25 @@ const NOTE_FAULT = `
   UPDATE source_captures SET needs_load = true, is_mended = is_mended OR problem IS NULL, problem = coalesce(problem, $4) WHERE ${OF_CAPTURE}`;
 const NOTE_WARNING = `UPDATE source_captures SET warning = $4 WHERE ${OF_CAPTURE}`;
 
-/** A type's own rows reopen their objects as they are loaded. Other problems end in `reopenMended`. */
+/**
+ * A type's own rows reopen their objects as they are loaded. Other problems end in `reopenMended`. The lists of an earlier
+ * call stay until `forgetFormer`, so that the load empties them.
+ */
 const NOTE_LOAD = `
   WITH before AS (SELECT source, was_loaded FROM source_captures WHERE type = $2 AND capture = $3), noted AS (
     INSERT INTO source_captures AS known (source, type, capture, was_loaded, lists) VALUES ($1, $2, $3, true, $5)
-    ON CONFLICT (source, type, capture) DO UPDATE SET was_loaded = true, lists = coalesce($5, known.lists),
+    ON CONFLICT (source, type, capture) DO UPDATE SET was_loaded = true, lists = coalesce(known.lists || $5, known.lists),
       problem = CASE WHEN NOT known.is_mended OR $3 <> '' THEN known.problem END
   )
   SELECT EXISTS (SELECT FROM before WHERE source = $1 AND was_loaded) AS "wasLoaded",
     EXISTS (SELECT FROM before WHERE source <> $1 AND source = ANY($4)) AS "isShared"`;
 const END_FAULTS = `
   UPDATE source_captures SET needs_load = false, warning = NULL, is_mended = (is_mended OR $4) AND problem IS NOT NULL WHERE ${OF_CAPTURE}`;
+
+const KEEP_GIVEN_LISTS = `
+  UPDATE source_captures known SET lists = seen.lists FROM json_to_recordset($2) seen (type text, capture text, lists text[])
+  WHERE (known.source, known.type, known.capture) = ($1, seen.type, seen.capture) AND known.lists <> seen.lists`;
+const OTHER_TYPES = `SELECT type FROM source_captures WHERE source = $1 AND capture = '' AND type <> '' AND type <> ALL($2)`;
 
 /** The types that have a problem, and the tables of members, which have none for a type. Members come first. */
 const TROUBLED = `
@@ -71,6 +80,8 @@ export interface Surveyed {
   last?: string;
   /** A problem may be over. */
   isTroubled?: boolean;
+  /** A capture may have been replaced or ended. */
+  hasChanged?: boolean;
 }
 
 type Troubled = CaptureKey & { isMended: boolean };
@@ -84,6 +95,7 @@ export class Captures {
   constructor(
     private readonly database: Database,
     private readonly sources: ConfiguredSources,
+    private readonly definitions: DefinitionsService,
     private readonly leases: Leases,
     private readonly intake: Intake,
     private readonly rejected: RejectedItems,
@@ -93,6 +105,7 @@ export class Captures {
   async note(turn: Turn, captures: Capture[], items: Item[], surveyed: Surveyed): Promise<void> {
     const faults = faultsAmong(items);
     const seen = JSON.stringify(captures);
+    surveyed.hasChanged ||= surveyed.last !== seen || items.some(({ kind }) => kind === 'load');
     if (surveyed.last === seen && faults.length === 0) return;
 
     const troubled = await this.database.for(INSTALLATION).transaction(async (transaction) => {
@@ -109,6 +122,20 @@ export class Captures {
       else await this.touchMembers(turn, capture);
     }
     Object.assign(surveyed, { last: seen, isTroubled: troubled.length > 0 });
+  }
+
+  /** Forgets the lists of replaced calls, and the set-aside rows of a misspelt type. Call it once all has been read. */
+  async forgetFormer(turn: Turn, captures: Capture[], surveyed: Surveyed): Promise<void> {
+    if (!surveyed.hasChanged) return;
+    const { source } = turn;
+    const known = [...this.definitions.catalog.types.keys(), ...captures.map(({ type }) => type)];
+    await this.database.for(INSTALLATION).transaction(async (transaction) => {
+      await this.leases.hold(transaction, turn);
+      await transaction.execute(KEEP_GIVEN_LISTS, [source, JSON.stringify(captures)]);
+    });
+    for (const { type } of await this.database.query<CaptureKey>(OTHER_TYPES, [source, known]))
+      await this.rejected.dropRows(source, type);
+    surveyed.hasChanged = false;
   }
 
   /** For a column that got its name back, or a join table that was loaded again. Call it once all that was written meanwhile has been read. */

@@ -3,6 +3,7 @@ import { partition, sortBy } from 'es-toolkit';
 import { In } from 'typeorm';
 import { problemDocument } from '../../../api/http/problem.filter.js';
 import type { Listed } from '../../../api/paging/newest-first.js';
+import { objectKey } from '../../../catalog/objects/object-ref.js';
 import type { ObjectTree } from '../../../catalog/objects/object-tree.js';
 import { Database } from '../../../platform/database/database.js';
 import { byTenant, columns, type TenantSql } from '../../../platform/database/sql.js';
@@ -129,6 +130,11 @@ export class RejectedItems {
   /** Gives the items that waited for a tenant to that tenant, due, and returns whether there were any. */
   async adopt(source: string): Promise<boolean> {
     return (await this.database.execute(ADOPT, [source])) > 0;
+  }
+
+  async dropRows(source: string, type: string): Promise<void> {
+    const statement = `DELETE FROM rejected_items WHERE source = $1 AND kind = 'row' AND starts_with(row_key, $2)`;
+    await this.database.execute(ACROSS_TENANTS + statement, [source, objectKey({ type, objectId: '' })]);
   }
 
   async concerning(sql: TenantSql, source: string, entries: Entry[], tree: ObjectTree): Promise<SetAside> {

@@ -11,7 +11,8 @@ import { AccessUnknown, sourceProblem } from '../../operations/object-refusals.j
 import { changesObject, type Operation, pathOf } from '../../operations/operation.js';
 import type { SaveBatch } from '../../save/save-batch.js';
 import type { SaveView } from '../../save/save.view.js';
-import { fitToType } from '../rows/fit-values.js';
+import { isCaptured } from '../rows/captured-row.js';
+import { fitToType, withIntegersAsText } from '../rows/fit-values.js';
 import {
   ANY_OPEN,
   WHEN_ANY_MOVES,
@@ -132,6 +133,7 @@ export class Staging implements Settlement {
     // The update of a row whose event still waits takes that event's place.
     else if (operations[0]?.onlyAmends)
       plan.operations = isAloud ? [{ ...operations[0], onlyAmends: undefined }] : operations.filter(({ key }) => key);
+    if (isCaptured(entry.item)) plan.operations = plan.operations.map((one) => withIntegersAsText(this.catalog, one));
 
     if (closing) this.refuse(plan, new Problem(409, 'source_problem', closing), whenMended(row.type));
     else if (problem) this.refuse(plan, problem);

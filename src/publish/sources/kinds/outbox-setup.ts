@@ -122,6 +122,7 @@ export function readSetup(json: string): Setup {
       capture,
       guards,
       namesTenants: tenant !== undefined,
+      lists: kind === 'link' ? values.flatMap(({ name }) => name ?? []) : [],
       isNeeded,
       problem,
       refers: refersOf(table.spec, tables),

@@ -70,6 +70,8 @@ type Referents = Record<string, string>;
 export interface Capture extends CaptureKey {
   guards: boolean;
   namesTenants: boolean;
+  /** For links: the attributes that they give. */
+  lists: string[];
   /** Who may read the type's objects, or who is a member, is not known without it. */
   isNeeded: boolean;
   /** Names a column that is missing, if the table is needed. */

@@ -2,12 +2,16 @@
 import { mapValues, omit, sum } from 'es-toolkit';
 import { emailAddress, locale, timeZone } from '../../../api/schema/kinds.js';
 import { checkStorableJson } from '../../../api/schema/storable.js';
+import type { Catalog } from '../../../catalog/definitions/catalog.js';
 import { checkAttributes } from '../../../catalog/definitions/check-values.js';
 import type { TypeDefinition } from '../../../catalog/definitions/definition.js';
+import { type FieldDefinition, isId, type ValueType } from '../../../filters/value-types.js';
 import { type Json, type JsonObject, stringifyJson } from '../../../platform/json.js';
 import { LIMITS } from '../../../platform/limits.js';
+import type { Operation } from '../../operations/operation.js';
 
 const ELLIPSIS = '…';
+const TEXT_TYPES: ValueType[] = ['String', 'FixedStringArray'];
 
 type Fitted = { attributes: JsonObject; notice?: string };
 
@@ -24,6 +28,25 @@ export function fitAttributes(given: JsonObject, limit: number = LIMITS.eventByt
   let longest = limit / 4;
   while (sum(sizes.map((size) => Math.min(size, longest))) > limit / 2) longest /= 2;
   return { ...fitted, attributes: mapValues(fitted.attributes, (value) => cut(value, longest)) };
+}
+
+/** Ids are often whole numbers in a table, and strings in the definitions. */
+export function withIntegersAsText({ types }: Catalog, operation: Operation): Operation {
+  const { type, event, attributes, data } = operation;
+  const convert = (values: JsonObject, fields: Iterable<FieldDefinition> = []): JsonObject => {
+    const converted = { ...values };
+    for (const { name, type } of fields) {
+      if (TEXT_TYPES.includes(type) && Object.hasOwn(values, name)) converted[name] = asText(values[name]!);
+    }
+    return converted;
+  };
+  if (attributes) return { ...operation, attributes: convert(attributes, types.get(type)?.attributes.values()) };
+  if (data) return { ...operation, data: convert(data, types.get(type)?.events.get(event!)?.stream?.arguments) };
+  return operation;
+}
+
+function asText(value: Json): Json {
+  return Array.isArray(value) ? value.map(asText) : isId(value) ? String(value) : value;
 }
 
 /** Leaves out the values that the type's definition does not allow. */
