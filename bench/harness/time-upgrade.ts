@@ -62,8 +62,11 @@ async function awaitBackgroundWork(database: Database, rows: number): Promise<vo
   // An index of the same name may be there already, without the tenant.
   const keyed = steps.filter(({ index }) => index.includes('tenant_key')).map(({ name }) => name);
   const conditions = [
-    `(SELECT count(*) FROM pg_index WHERE indisvalid AND (strpos(pg_get_indexdef(indexrelid), 'tenant_key') > 0) = (indexrelid::regclass::text = ANY ('{${keyed.join()}}'))
-      AND indexrelid::regclass::text = ANY ('{${indexes.join()}}')) = ${indexes.length}`,
+    // Not by pg_get_indexdef, which fails on an index that is dropped meanwhile.
+    `(SELECT count(*) FROM pg_index JOIN pg_class ON oid = indexrelid WHERE indisvalid AND relname = ANY ('{${indexes.join()}}')
+      AND (relname = ANY ('{${keyed.join()}}')) = EXISTS (SELECT FROM pg_depend JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid)
+        WHERE objid = indexrelid AND attname = 'tenant_key' UNION ALL SELECT FROM pg_attribute WHERE attrelid = indexrelid AND attname = 'tenant_key')
+     ) = ${indexes.length}`,
     `(SELECT sum(events) FROM event_counts) > ${rows - IDS_PER_BLOCK}`,
     `NOT EXISTS (SELECT FROM objects WHERE terms @@ '${NOT_INDEXED}'::tsquery)`,
   ];

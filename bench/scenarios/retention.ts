@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { DEFAULT_TENANT } from '../../src/platform/database/tenant-scope.js';
 import { longHistory } from '../harness/history.js';
 import type { Laboratory } from '../harness/laboratory.js';
 import { alternate, compare, figure, percentile, report, type Result } from '../harness/rounds.js';
@@ -8,6 +9,8 @@ import { samplesOf, STANDARD } from '../harness/workload.js';
 import { Publisher } from '../harness/writers.js';
 import { CONNECTIONS } from './publishing.js';
 
+/** The index of the ids begins with the tenant. */
+const EVENTS = `events WHERE tenant_key = ${DEFAULT_TENANT.tenantKey}`;
 const POLL_MS = 50;
 const MAX_POLLS = 1000;
 const PURGING = { TIDINGS_KEEP_EVENTS: '23h', PUBLIC_URL: 'http://127.0.0.1' };
@@ -16,10 +19,10 @@ const PURGING = { TIDINGS_KEEP_EVENTS: '23h', PUBLIC_URL: 'http://127.0.0.1' };
 export async function retention(lab: Laboratory): Promise<Result[]> {
   const { database, rows } = await longHistory(lab, { spoils: true });
   const publisher = await Publisher.to(await lab.server(database), database, CONNECTIONS);
-  const newest = (await database.query<{ id: number }>('SELECT max(id)::int AS id FROM events'))[0]!.id;
+  const newest = (await database.query<{ id: number }>(`SELECT max(id)::int AS id FROM ${EVENTS}`))[0]!.id;
   // Events go oldest first, except for the first, which a failed delivery keeps.
   const purgedSoFar = async (): Promise<number> =>
-    (await database.query<{ id: number }>('SELECT min(id)::int AS id FROM events WHERE id > 1'))[0]!.id - 2;
+    (await database.query<{ id: number }>(`SELECT min(id)::int AS id FROM ${EVENTS} AND id > 1`))[0]!.id - 2;
   const next = samplesOf(STANDARD);
   const purgeRates: number[] = [];
 

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstreamManager } from '@nats-io/jetstream';
+import { DEFAULT_TENANT } from '../../src/platform/database/tenant-scope.js';
 import { packageRoot } from '../../src/platform/package-root.js';
 import type { Database, Laboratory } from '../harness/laboratory.js';
 import { startNats } from '../harness/nats.js';
@@ -54,7 +55,8 @@ async function applicationIn(lab: Laboratory): Promise<Database> {
 }
 
 async function lastEventId(database: Database): Promise<number> {
-  return Number((await database.query<{ id: string | null }>('SELECT max(id) AS id FROM events'))[0]!.id);
+  const newest = `SELECT max(id) AS id FROM events WHERE tenant_key = ${DEFAULT_TENANT.tenantKey}`;
+  return Number((await database.query<{ id: string | null }>(newest))[0]!.id);
 }
 
 export async function drain(lab: Laboratory): Promise<Result[]> {
