@@ -365,6 +365,34 @@ BEGIN
   END LOOP;
 END $$;
 
+-- Refuses a call that would put rows in the wrong tenant, or strand what the table's earlier capture has published.
+CREATE OR REPLACE FUNCTION tidings_outbox.check_change(rel regclass, given jsonb, earlier jsonb) RETURNS void
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+  other regclass;
+BEGIN
+  IF given->'tenant' IS NULL AND given->>'kind' NOT IN ('user', 'tenant') AND current_setting('tidings.tenant', true) <> ''
+    AND EXISTS (SELECT FROM tidings_outbox.list_captures() known WHERE known.spec->'tenant' IS NOT NULL)
+  THEN
+    RAISE 'Every row of % would go to the tenant "%", which tidings.tenant names. Give the tenant, as in tenant => ''org_id''.',
+      rel, current_setting('tidings.tenant');
+  END IF;
+  SELECT known.rel INTO other FROM tidings_outbox.list_captures() known
+  WHERE earlier->'type' <> given->'type' AND known.spec <> earlier AND earlier->'type' IN (known.spec->'type', known.spec->'parentType');
+  IF FOUND THEN
+    RAISE 'A capture of % is about the type %, whose readers would no longer follow %. Call uncapture(%) first.',
+      other, earlier->>'type', rel, quote_literal(other);
+  END IF;
+  -- Only the texts of templates are compared, since a column may have been renamed.
+  IF earlier#>>'{values,1,part}' = 'key' AND (given#>>'{values,1,part}' IS DISTINCT FROM 'key' OR EXISTS (
+    SELECT FROM generate_series(0, 1) place
+    WHERE coalesce(earlier->'values'->place->'texts', '["", ""]') <> coalesce(given->'values'->place->'texts', '["", ""]')))
+  THEN
+    RAISE 'With another id or key, the events that % has raised could not be amended or withdrawn. Keep both, or call uncapture(%) first.',
+      rel, quote_literal(rel);
+  END IF;
+END $$;
+
 -- Writing SQL from a spec.
 
 CREATE OR REPLACE FUNCTION tidings_outbox.columns_sql(names text[]) RETURNS text
@@ -608,7 +636,7 @@ DECLARE
 
       -- An item has one tenant. An assignment is made ready once in a transaction, but an expression within INSERT for every row.
       IF was AND (NOT stays OR olds[@tenant] COLLATE "C" <> news[@tenant]) THEN
-        item := concat(chr(30), head, ',"rows":"old"', @old_error, '}', chr(30), @old_row);
+        item := concat(chr(30), head, ',"rows":"old"', CASE WHEN stays THEN ',"moves": true' END, @old_error, '}', chr(30), @old_row);
         INSERT INTO tidings_outbox.items (kind, payload, tenant, actor) VALUES (@kind, item, @old_tenant, @actor);
         was := false;
       END IF;
@@ -840,6 +868,7 @@ DECLARE
   path constant jsonb := spec->'path';
   written_here constant text := CASE spec->>'kind' WHEN 'event'
     THEN $sql$CASE WHEN $3 = 'INSERT' AND age(hop0.xmin) <= 0 THEN ',"cameBy":"INSERT"' END$sql$ ELSE 'NULL' END;
+  moves constant text := $sql$CASE WHEN $3 = 'UPDATE' THEN ',"moves": true' END$sql$;
   step jsonb;
   tables text[];
   joins text[];
@@ -849,7 +878,7 @@ DECLARE
   columns text;
 BEGIN
   IF path->0 IS NULL THEN RETURN; END IF;
-  items := tidings_outbox.rows_sql(spec, rel, false, '', '($1)', NULL, 'NULL');
+  items := tidings_outbox.rows_sql(spec, rel, false, '', '($1)', NULL, moves);
   FOR level IN 0 .. jsonb_array_length(path) LOOP
     IF level > 0 THEN
       tables := tables || format('%s hop%s', coalesce(step->>'table', rel::text), level - 1);
@@ -864,7 +893,7 @@ BEGIN
       SELECT format('SELECT kind, payload, tenant, actor FROM (%s) changes ORDER BY side', string_agg(format('SELECT %s AS side, * FROM (%s) one WHERE $3 <> %L',
         side, tidings_outbox.rows_sql(spec, rel, side = 2,
           format('FROM %s WHERE %s', array_to_string(tables, ', '), array_to_string(joins || under[side], ' AND ')), 'hop0',
-          format(tidings_outbox.tenant_sql(spec, level), format('($%s)', side)), CASE side WHEN 1 THEN 'NULL' ELSE written_here END),
+          format(tidings_outbox.tenant_sql(spec, level), format('($%s)', side)), CASE side WHEN 1 THEN moves ELSE written_here END),
         CASE side WHEN 1 THEN 'INSERT' ELSE 'DELETE' END), ' UNION ALL ')) INTO items
       FROM generate_series(1, 2) side;
       joins := joins || format(step->>'joins', 'hop' || level - 1, 'hop' || level);
@@ -919,6 +948,10 @@ CREATE OR REPLACE FUNCTION tidings_outbox.begin_load(spec jsonb, details jsonb) 
 LANGUAGE sql SET search_path = pg_catalog, pg_temp SET row_security = on AS $$
   INSERT INTO tidings_outbox.items (kind, payload) VALUES ('load', details || jsonb_build_object('kind', spec->'kind',
     'type', coalesce(spec->>'type', ''), 'capture', coalesce(spec->>'capture', ''), 'namesTenants', spec->'tenant' IS NOT NULL,
+    'joins', spec->'joins' IS NOT NULL, 'typesBelow', ARRAY(
+      WITH RECURSIVE below (type) AS (SELECT spec->>'type' UNION
+        SELECT known.spec->>'type' FROM below JOIN tidings_outbox.list_captures() known ON known.spec->>'parentType' = below.type
+      ) SELECT type FROM below WHERE type <> spec->>'type'),
     'lists', CASE spec->>'kind' WHEN 'link' THEN jsonb_path_query_array(spec, '$.values[*].name') ELSE '[]' END))
 $$;
 
@@ -1000,6 +1033,7 @@ BEGIN
     'capture', CASE of_kind WHEN 'row' THEN NULL WHEN 'user' THEN 'users ' || (spec->>'prefix') WHEN 'tenant' THEN 'tenants'
       ELSE coalesce(earlier.spec->>'capture', left(encode(sha256(convert_to(rel || attached_as, 'UTF8')), 'hex'), 12)) END));
   PERFORM tidings_outbox.check_others(rel, spec);
+  PERFORM tidings_outbox.check_change(rel, spec, earlier.spec);
   spec := tidings_outbox.note_reads(rel, spec);
   IF NOT sees_all THEN
     RAISE WARNING 'What others wrote to % since this transaction began is not loaded, and nothing is deleted.', rel

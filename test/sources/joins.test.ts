@@ -256,9 +256,7 @@ describe('a table that no longer fits', () => {
     expect([await inboxOf(ann), await inboxOf(bob)]).toEqual([[], []]);
     expect(await warnings()).toEqual([expect.stringMatching(/request_approvers was missed/)]);
     await commit(CAPTURES.approvers);
-    await eventually(async () =>
-      expect(await inboxOf(ann)).toEqual([`CreateObject ${n}`, `ModifyObject ${n}`, `Commented ${n}`]),
-    );
+    expect(await inboxOf(ann)).toEqual([`CreateObject ${n}`, `ModifyObject ${n}`, `Commented ${n}`]);
     expect(await inboxOf(bob)).toEqual([]);
   });
 
@@ -275,6 +273,77 @@ describe('a table that no longer fits', () => {
       [],
     ]);
   });
+});
+
+describe('a join table that is dropped', () => {
+  const copy = (table: string) => `CREATE TABLE copy AS TABLE ${table}; ALTER TABLE copy RENAME TO ${table}_${n}`;
+  const reviewers = (
+    table: string,
+  ) => `SELECT tidings_outbox.capture_links('${table}', 'Request', tenant => 'org', id => 'request_id',
+    lists => ARRAY['person_id as reviewers'], readers => ARRAY['user:{person_id}'])`;
+  const addReviewers = () => `${addRequest()}; CREATE TABLE reviewers (org text, request_id int, person_id text);
+    INSERT INTO reviewers VALUES ('acme', ${n}, '${bob}'), ('acme', ${n}, '${cy}'); ${reviewers('reviewers')}`;
+
+  test('gives no readers any more', async () => {
+    await commit(addReviewers());
+    await commit('DROP TABLE reviewers');
+    await eventually(async () =>
+      expect(await get(request())).toMatchObject({
+        attributes: { reviewers: [] },
+        readers: ['group:admin', `user:${ann}`],
+      }),
+    );
+  });
+
+  test('leaves the readers to the table that takes its place', async () => {
+    await commit(addReviewers());
+    const next = `reviewers_${n}`;
+    await commit(
+      `${copy('reviewers')}; DROP TABLE reviewers; DELETE FROM ${next} WHERE person_id = '${bob}'; ${reviewers(next)}; ${comment()}`,
+    );
+    const told = (await get(`events?objectId=${n}&type=Request&event=Commented`)).items[0].recipients;
+    expect([told, await inboxOf(bob), await inboxOf(cy)]).toEqual([2, [], [`CreateObject ${n}`, `Commented ${n}`]]);
+    await commit(`SELECT tidings_outbox.uncapture('${next}')`);
+  });
+
+  test('leaves the members to the table that takes its place', async () => {
+    const capture = (table: string) =>
+      `SELECT tidings_outbox.capture_members('${table}', tenant => 'org', user_id => 'id', groups => '{staff}')`;
+    await commit(`INSERT INTO people (id) VALUES ('stays'), ('left'); CREATE TABLE staff (org text, id text);
+      INSERT INTO staff VALUES ('acme', 'stays'), ('acme', 'left'); ${capture('staff')}`);
+    await commit(
+      `${copy('staff')}; DROP TABLE staff; DELETE FROM staff_${n} WHERE id = 'left'; ${capture(`staff_${n}`)}`,
+    );
+    expect([await groupsOf('stays'), await statusOf('users/left')]).toEqual([['staff'], 404]);
+  });
+});
+
+test.each([
+  ['later', (...steps: string[]) => steps],
+  ['in one transaction', (...steps: string[]) => [steps.join(';')]],
+])('whoever lost their row after `uncapture` leaves when the members are captured again, %s', async (_, arrange) => {
+  const steps = arrange(
+    `SELECT tidings_outbox.uncapture('org_members')`,
+    `DELETE FROM org_members WHERE person_id = '${bob}'`,
+    CAPTURES.members,
+  );
+  for (const step of steps) await commit(step);
+  expect([await statusOf(`users/${ann}`), await statusOf(`users/${bob}`)]).toEqual([200, 404]);
+  await commit(`DELETE FROM org_members WHERE person_id = '${ann}'`);
+  expect(await statusOf(`users/${ann}`)).toBe(404);
+});
+
+test('an event that was set aside for an empty tenant is kept when its row gains one, and goes with its row', async () => {
+  await commit(
+    `INSERT INTO requests VALUES (${n}, NULL, 'Stray', '${ann}')`,
+    comment(),
+    `INSERT INTO comments VALUES (-${n}, ${n})`,
+  );
+  await commit(`DELETE FROM comments WHERE id = -${n}`, change(`org_id = 'acme'`));
+  const [item, ...others] = await rejected();
+  expect([item.payload.key, others]).toEqual([String(n), []]);
+  await tidings.admin.post(`/v1/sources/app/rejected/${item.id}/retry`, undefined, { 'tidings-tenant': 'acme' });
+  expect(await inboxOf(ann)).toEqual([`CreateObject ${n}`, `Commented ${n}`]);
 });
 
 test('a link that is written while its request moves ends up in the new tenant', async () => {
@@ -353,6 +422,19 @@ test.each([
   [`capture('comments', 'Card', everyone => true, only_if => 'id > random()')`, /IMMUTABLE/],
   [`capture('comments', 'Card', everyone => true, only_if => 'id IN (SELECT id FROM teams)')`, /subquery/],
   [`capture('comments', 'Card', everyone => true, only_if => 'body')`, /must be type boolean/],
+  [
+    `capture('requests', 'Card', everyone => true, tenant => 'org_id')`,
+    /A capture of public.\w+ is about the type Request/,
+  ],
+  [
+    `capture_events('comments', 'Request', 'Commented', id => 'request_id', key => 'c-{id}')`,
+    /could not be amended or withdrawn/,
+  ],
+  [`capture_events('comments', 'Request', 'Commented', id => 'request_id')`, /could not be amended or withdrawn/],
+  [
+    `capture('teams', 'Card', everyone => true) FROM set_config('tidings.tenant', 'acme', true)`,
+    /Every row of public.teams would go to the tenant "acme"/,
+  ],
   [`capture_users('teams')`, /Give a second table a prefix/],
   [`capture_tenants('teams')`, /tenants already come from public.orgs/],
 ])('%s is refused', async (call, message) => {

@@ -7,6 +7,8 @@ const { app, tidings, rejected } = useApplication(`
   CREATE TABLE projects (id text PRIMARY KEY, name text);
   CREATE TABLE notes (id text PRIMARY KEY, owner text);
   CREATE TABLE tickets (id text PRIMARY KEY, org text);
+  CREATE TABLE cards (id text PRIMARY KEY, ticket_id text);
+  SELECT tidings_outbox.capture('cards', 'Card', parent_type => 'Ticket', parent_id => 'ticket_id');
   CREATE TABLE mentions (id serial PRIMARY KEY, object_id text);
   SELECT tidings_outbox.capture('tickets', 'Ticket', everyone => true);
   SELECT tidings_outbox.capture_events('mentions', type, 'Mentioned', id => 'object_id') FROM unnest('{Project,Ticket}'::text[]) type;
@@ -130,7 +132,7 @@ test('an older capture no longer goes to `default` once one of its rows has name
   await dropRejected();
 });
 
-test("a type's events leave `default` with its objects, and can be retried in a tenant", async () => {
+test("a type's events and children leave `default` with its objects, and can be retried in a tenant", async () => {
   // One of the projects has named a tenant by now, but none of the tickets.
   const mention = (id: string) => `INSERT INTO mentions (object_id) VALUES ('${id}')`;
   await published(as('acme', `INSERT INTO projects VALUES ('r', 'Rotors')`));
@@ -147,7 +149,10 @@ test("a type's events leave `default` with its objects, and can be retried in a 
   expect(await published(capture, `${mention('t')}; INSERT INTO tickets VALUES ('t', 'acme')`)).toEqual({
     acme: ['CreateObject t'],
   });
-  expect(await rejected()).toHaveLength(2);
+  await published(`INSERT INTO cards VALUES ('c', 't')`);
+  expect((await rejected()).map(({ payload, problem }) => [payload.type, problem.code]).sort()).toEqual(
+    ['Card', 'Project', 'Ticket'].map((type) => [type, 'tenant_required']),
+  );
   await dropRejected();
 });
 

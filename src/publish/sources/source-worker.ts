@@ -5,7 +5,7 @@ import { DefinitionsService } from '../../catalog/definitions/definitions.servic
 import { isOutage } from '../../platform/database/database-errors.js';
 import { Log } from '../../platform/log.js';
 import { Scheduler } from '../../platform/scheduler.js';
-import { Captures, type Surveyed } from './intake/captures.js';
+import { Captures } from './intake/captures.js';
 import { Intake } from './intake/intake.js';
 import { type Lease, Leases, TurnLost, type Turn } from './intake/leases.js';
 import { RejectedItems } from './intake/rejected-items.js';
@@ -115,7 +115,6 @@ export class SourceWorker implements OnApplicationBootstrap, OnModuleDestroy {
     const { turn } = reader;
     const { signal } = turn;
     const spooled = await this.spool.resume(turn);
-    const surveyed: Surveyed = {};
     const reading = await unlessAborted(
       source.open(
         turn.position,
@@ -141,7 +140,7 @@ export class SourceWorker implements OnApplicationBootstrap, OnModuleDestroy {
       // The next batch is fetched and checked while this one is published.
       next = acknowledged.then(readBatch);
       next.catch(() => undefined);
-      if (survey) await this.captures.note(turn, survey.captures, items, surveyed);
+      if (survey) await this.captures.note(turn, survey.captures, items);
       if (reader.hasWaiting && Date.now() >= recheckAt) {
         await this.rejected.adopt(turn.source);
         await this.rejected.wakeReady(turn.source);
@@ -154,8 +153,11 @@ export class SourceWorker implements OnApplicationBootstrap, OnModuleDestroy {
       acknowledged.catch(() => undefined);
       if (survey?.isAtEnd) {
         await this.transactions.endAll(turn, spooled);
-        await this.captures.reopenMended(turn, surveyed);
-        await this.captures.forgetFormer(turn, survey.captures, surveyed);
+        if (this.captures.hasChanged(turn)) {
+          await this.spool.endDropped(turn);
+          await this.captures.forgetFormer(turn);
+        }
+        await this.captures.reopenMended(turn);
       }
     }
     await Promise.race([acknowledged, sleep(TICK_MS, undefined, { ref: false })]);

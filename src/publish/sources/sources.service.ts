@@ -8,6 +8,7 @@ import { Database } from '../../platform/database/database.js';
 import { isSerialId } from '../../platform/database/sql.js';
 import { INSTALLATION } from '../../platform/database/tenant-scope.js';
 import { notFound, type Problem, unavailable } from '../../platform/problem.js';
+import { TROUBLED } from './intake/captures.js';
 import { WHEN_TENANT_EXISTS } from './intake/conditions.js';
 import { Intake } from './intake/intake.js';
 import { listNotices } from './intake/notices.js';
@@ -24,6 +25,7 @@ const SYNC = { pollMs: 25, longestMs: 300_000, unattendedMs: 15_000 };
 
 const READ_BUSY = `
   SELECT EXISTS (SELECT 1 FROM spooled_changes WHERE ${OF_LIVE_TENANTS} AND source = $1)
+    OR EXISTS (SELECT 1 FROM (${TROUBLED}) troubled WHERE "isMended")
     OR EXISTS (SELECT 1 FROM rejected_items WHERE ${OF_LIVE_TENANTS} AND source = $1 AND due) AS "isBusy"`;
 const IS_READ = 'SELECT FROM sources WHERE name = $1 AND leased_until > now()';
 

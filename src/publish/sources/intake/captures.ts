@@ -53,8 +53,14 @@ const KEEP_GIVEN_LISTS = `
   WHERE (known.source, known.type, known.capture) = ($1, seen.type, seen.capture) AND known.lists <> seen.lists`;
 const OTHER_TYPES = `SELECT type FROM source_captures WHERE source = $1 AND capture = '' AND type <> '' AND type <> ALL($2)`;
 
+/** The tables of links, members and groups that were loaded, and have not been ended. */
+const GIVING_PARTS = `
+  SELECT type, capture FROM source_captures WHERE source = $1 AND was_loaded
+    AND (lists IS NOT NULL OR type = '' AND capture NOT IN ('', 'tenants') AND NOT starts_with(capture, 'users '))`;
+const NOTE_END = 'UPDATE source_captures SET was_loaded = false WHERE source = $1 AND type = $2 AND capture = $3';
+
 /** The types that have a problem, and the tables of members, which have none for a type. Members come first. */
-const TROUBLED = `
+export const TROUBLED = `
   SELECT type, CASE type WHEN '' THEN capture ELSE '' END AS capture, bool_and(is_mended AND NOT needs_load) AS "isMended"
   FROM source_captures WHERE source = $1 AND problem IS NOT NULL GROUP BY 1, 2 ORDER BY 1`;
 const FORGET = `UPDATE source_captures SET problem = NULL, is_mended = false WHERE source = $1 AND type = $2 AND (capture = $3 OR $2 <> '')`;
@@ -76,7 +82,8 @@ const holdersIn = (table: string): string =>
 export const HOLDERS = { objects: holdersIn('objects'), parts: holdersIn('captured_parts') };
 
 /** What a turn remembers of the captures from one survey to the next. */
-export interface Surveyed {
+interface Surveyed {
+  captures: Capture[];
   last?: string;
   /** A problem may be over. */
   isTroubled?: boolean;
@@ -92,6 +99,8 @@ type Troubled = CaptureKey & { isMended: boolean };
  */
 @Injectable()
 export class Captures {
+  private readonly surveys = new WeakMap<Turn, Surveyed>();
+
   constructor(
     private readonly database: Database,
     private readonly sources: ConfiguredSources,
@@ -102,7 +111,9 @@ export class Captures {
   ) {}
 
   /** Call it before the items of the same read are published. */
-  async note(turn: Turn, captures: Capture[], items: Item[], surveyed: Surveyed): Promise<void> {
+  async note(turn: Turn, captures: Capture[], items: Item[]): Promise<void> {
+    const surveyed = { ...this.surveys.get(turn), captures };
+    this.surveys.set(turn, surveyed);
     const faults = faultsAmong(items);
     const seen = JSON.stringify(captures);
     surveyed.hasChanged ||= surveyed.last !== seen || items.some(({ kind }) => kind === 'load');
@@ -124,9 +135,27 @@ export class Captures {
     Object.assign(surveyed, { last: seen, isTroubled: troubled.length > 0 });
   }
 
+  hasChanged(turn: Turn): boolean {
+    return this.surveys.get(turn)!.hasChanged === true;
+  }
+
+  /** For each table of parts that is no longer captured, the load with which `uncapture` ends it. Dropping a table sends none. */
+  async findDropped(sql: Sql, turn: Turn): Promise<Load[]> {
+    const { captures } = this.surveys.get(turn)!;
+    const last = { isWhole: true, isRepeat: true, isLast: true, namesTenants: false, lists: [] };
+    return (await sql.query<CaptureKey>(GIVING_PARTS, [turn.source]))
+      .filter(({ capture }) => !captures.some((one) => one.capture === capture))
+      .map((key) => ({ ...key, ...last, kind: key.type ? 'link' : 'member' }));
+  }
+
+  async noteEnd(sql: Sql, source: string, { type, capture }: CaptureKey): Promise<void> {
+    await sql.execute(NOTE_END, [source, type, capture]);
+  }
+
   /** Forgets the lists of replaced calls, and the set-aside rows of a misspelt type. Call it once all has been read. */
-  async forgetFormer(turn: Turn, captures: Capture[], surveyed: Surveyed): Promise<void> {
-    if (!surveyed.hasChanged) return;
+  async forgetFormer(turn: Turn): Promise<void> {
+    const surveyed = this.surveys.get(turn)!;
+    const { captures } = surveyed;
     const { source } = turn;
     const known = [...this.definitions.catalog.types.keys(), ...captures.map(({ type }) => type)];
     await this.database.for(INSTALLATION).transaction(async (transaction) => {
@@ -139,7 +168,8 @@ export class Captures {
   }
 
   /** For a column that got its name back, or a join table that was loaded again. Call it once all that was written meanwhile has been read. */
-  async reopenMended(turn: Turn, surveyed: Surveyed): Promise<void> {
+  async reopenMended(turn: Turn): Promise<void> {
+    const surveyed = this.surveys.get(turn)!;
     const troubled = surveyed.isTroubled ? await this.database.query<Troubled>(TROUBLED, [turn.source]) : [];
     surveyed.isTroubled = troubled.length > 0;
     for (const { type, capture } of troubled.filter(({ isMended }) => isMended)) {

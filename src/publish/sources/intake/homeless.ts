@@ -6,14 +6,17 @@ import { ACROSS_TENANTS, type OfTenant } from '../../../platform/database/tenant
 import { invalidField, Problem } from '../../../platform/problem.js';
 import type { Operation } from '../../operations/operation.js';
 import { WHEN_TENANT_EXISTS } from './conditions.js';
-import { isCaptured } from '../rows/captured-row.js';
+import { isCaptured, readCapturedRow } from '../rows/captured-row.js';
 import type { Entry, Refusal, Settlement } from './entry.js';
 import { isTenantId } from './item-tenants.js';
 
 /** Sets aside the entries that name no tenant, or an unknown one. All name the same. */
 export function settleHomeless(entries: Entry[]): Settlement {
-  // An amendment must not take the place of the event that it is for.
-  for (const entry of entries) if (entry.operations?.[0]?.onlyAmends) entry.rowKey = undefined;
+  // Neither an amendment nor a row that gains its tenant may take the place of an event that is yet to be published.
+  for (const entry of entries) {
+    const gainsTenant = entry.item.kind === 'event' && entry.tenant === '' && readCapturedRow(entry.item).moves;
+    if (gainsTenant || entry.operations?.[0]?.onlyAmends) entry.rowKey = undefined;
+  }
   const latest = uniqBy(entries.toReversed(), (entry) => entry.rowKey ?? entry).filter(
     ({ touch, isGone, tenant }) => !touch && !(isGone && tenant === ''),
   );
@@ -33,7 +36,7 @@ function refusalOf({ item, tenant, problem, row, operations }: Entry): Refusal {
     return { problem: problem ?? new Problem(400, 'tenant_required', "The row's column of the tenant is empty.") };
   if (tenant !== null) return { problem: invalidField('tenant', tenantIdText.check(tenant)![0]!.message) };
   const detail = isCaptured(item)
-    ? 'Tenants are on, and the row names none. Capture its table again with the argument "tenant", or SET LOCAL tidings.tenant.'
+    ? 'Tenants are on, and the row names none. Capture its table again with the argument "tenant".'
     : 'Tenants are on, and the item names none. Give it a "tenant", or in an outbox SET LOCAL tidings.tenant.';
   return { problem: problem ?? new Problem(400, 'tenant_required', detail) };
 }

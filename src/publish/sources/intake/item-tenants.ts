@@ -60,7 +60,8 @@ export class ItemTenants {
     for (const item of items) {
       const { kind, raisedAt } = item;
       const load = kind === 'load' ? readLoad(item) : undefined;
-      if (load?.namesTenants) await requireTenant(mainTableOf(load), raisedAt);
+      for (const type of load?.namesTenants ? [load.type, ...(load.typesBelow ?? [])] : [])
+        await requireTenant(mainTableOf({ type, capture: load!.capture }), raisedAt);
       const isOfInstallation = kind === 'tenant' || kind === 'fault' || load?.kind === 'tenant' || load?.namesTenants;
       if (isOfInstallation || load?.kind === 'user') item.tenant = null;
       if (isOfInstallation) continue;

@@ -24,7 +24,7 @@ export function accept(caller: Caller, body: unknown): Operation[] {
 export function readRow(caller: Caller, entry: Entry): void {
   const { item } = entry;
   const whole = readCapturedRow(item);
-  const { error, notice, silent, cameBy, capture, address: _, ...content } = whole;
+  const { error, notice, silent, cameBy, capture, address: _, moves: __, ...content } = whole;
   const ref = refOf(content);
   const rowRef = rowRefOf(item, whole);
   const isGone = content.op === 'delete' || content.active === false;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { objectKey, type ObjectRef } from '../../../catalog/objects/object-ref.js';
-import { releaseMembers } from '../../../identity/users/member-rows.js';
+import { reclaimMembers, RELEASED, releaseMembers } from '../../../identity/users/member-rows.js';
 import { Database, type TenantTransaction } from '../../../platform/database/database.js';
 import { columns, type TenantSql } from '../../../platform/database/sql.js';
 import { INSTALLATION, type OfTenant } from '../../../platform/database/tenant-scope.js';
@@ -79,9 +79,21 @@ export class Spool {
     await this.database.for({ tenantKey }).transaction(async (sql) => {
       await this.leases.hold(sql, turn, position);
       await this.append(sql, source, `${transaction} ${items[0]?.tenant ?? ''}`, items);
-      if (isLast) await this.end(sql, source, transaction);
+      if (isLast) await this.end(sql, turn, transaction);
     });
     if (isLast) await this.resume(turn);
+  }
+
+  /** Ends the captures of dropped tables as `uncapture` would have. Call it once all that the source has is published. */
+  async endDropped(turn: Turn): Promise<void> {
+    await this.database.for(INSTALLATION).transaction(async (sql) => {
+      await this.leases.hold(sql, turn);
+      for (const load of await this.captures.findDropped(sql, turn)) {
+        await this.applyLoad(sql, turn.source, { ...INSTALLATION, transaction: 'dropped ' }, load);
+        await this.captures.noteEnd(sql, turn.source, load);
+      }
+    });
+    await this.resume(turn);
   }
 
   private async append(sql: TenantSql, source: string, transaction: string, items: Item[]): Promise<void> {
@@ -123,7 +135,8 @@ export class Spool {
     return changes.length > 0 ? 'changes' : 'raises';
   }
 
-  private async end(sql: TenantTransaction, source: string, transaction: string): Promise<void> {
+  private async end(sql: TenantTransaction, turn: Turn, transaction: string): Promise<void> {
+    const { source } = turn;
     const shares = (await sql.query<Unfinished>(statements.UNFINISHED, [source])).filter(
       (one) => transactionOf(one) === transaction,
     );
@@ -133,13 +146,25 @@ export class Spool {
       for (const { net } of nets) loads.push([share, readLoad((JSON.parse(net) as NetChange).settled!)]);
     }
     for (const [share, load] of loads) {
-      if (!(await this.captures.noteLoad(sql, source, load)) || !load.isWhole) continue;
-      const holders = load.kind === 'row' ? HOLDERS.objects : HOLDERS.parts;
-      const spans = (load.namesTenants || load.isLast) && load.kind !== 'event';
-      const tenants = spans ? await sql.query<OfTenant & { tenant: string }>(holders, [load.type]) : [];
-      const others = tenants.map(({ tenantKey, tenant }) => ({ tenantKey, transaction: `${transaction} ${tenant}` }));
-      for (const one of [share, ...others]) await removeMissing(sql.for(one), source, one.transaction, load);
+      // A table that takes the place of a dropped one does so here, before any later event is judged.
+      for (const dropped of isPart(load) && !load.isLast ? await this.captures.findDropped(sql, turn) : []) {
+        if (dropped.type === load.type && dropped.capture !== load.capture)
+          await this.applyLoad(sql, source, share, dropped);
+      }
+      await this.applyLoad(sql, source, share, load);
     }
+  }
+
+  private async applyLoad(sql: TenantTransaction, source: string, share: Share, load: Load): Promise<void> {
+    if (!(await this.captures.noteLoad(sql, source, load)) || !load.isWhole) return;
+    const holders = load.kind === 'row' ? HOLDERS.objects : HOLDERS.parts;
+    const spans = (load.namesTenants || load.isLast) && load.kind !== 'event';
+    const tenants = spans ? await sql.query<OfTenant & { tenant: string }>(holders, [load.type]) : [];
+    const others = tenants.map(({ tenantKey, tenant }) => ({
+      tenantKey,
+      transaction: `${transactionOf(share)} ${tenant}`,
+    }));
+    for (const one of [share, ...others]) await removeMissing(sql.for(one), source, one.transaction, load);
   }
 
   /** Parts come first, so that each owner is published once, with all of them. Those of an unknown tenant are set aside later. */
@@ -247,6 +272,10 @@ async function removeMissing(sql: TenantSql, source: string, transaction: string
   const removal = statements.REMOVE_MISSING[kind];
   await sql.execute(statements.END, values);
   if (load.isLast) await releaseMembers(sql, source, capture);
+  else if (load.joins) {
+    await reclaimMembers(sql, source);
+    await sql.execute(statements.REMOVE_MISSING_PARTS, [...values, type, RELEASED]);
+  }
   if (removal) await sql.execute(removal, [...values, type || capture]);
   else if (isPart(load)) await sql.execute(statements.REMOVE_MISSING_PARTS, [...values, type, capture]);
   // A load has no rows for events, and the rows of all tables of users are named alike.

@@ -35,6 +35,7 @@ interface Head {
   shape?: string;
   silent?: true;
   cameBy?: string;
+  moves?: true;
   oldError?: string;
   newError?: string;
 }
@@ -64,7 +65,7 @@ export function unpackRows(kind: Item['kind'], payload: string): string[] {
     const start = JSON.stringify({
       ...(isAccount ? { active: !!after } : { op: after ? 'put' : 'delete' }),
       ...{ type, event, capture, joins, shape, silent },
-      ...(after ? { cameBy, notice, error: head.newError ?? error } : { error: head.oldError }),
+      ...(after ? { cameBy, notice, error: head.newError ?? error } : { error: head.oldError, moves: head.moves }),
       removes: versionOf(before, 'removes'),
       adds: versionOf(after, 'adds'),
     });

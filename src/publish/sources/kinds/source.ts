@@ -54,6 +54,10 @@ export interface Load extends CaptureKey {
   isLast?: boolean;
   namesTenants: boolean;
   lists: string[];
+  /** Its rows make members. */
+  joins?: boolean;
+  /** The captured types whose objects lie under this type's. */
+  typesBelow?: string[];
 }
 
 export const readLoad = ({ payload }: { payload: Buffer | string }): Load => JSON.parse(payload.toString()) as Load;

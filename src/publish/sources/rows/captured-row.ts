@@ -19,6 +19,8 @@ export type CapturedRow = JsonObject & {
   silent?: boolean;
   /** For a user or an event that was not there before: the statement that brought it. */
   cameBy?: 'INSERT' | 'UPDATE';
+  /** The row is gone only from this tenant. */
+  moves?: true;
   /** Why the row's id or readers are not known. */
   error?: string;
   /** What the row had to leave out. */
