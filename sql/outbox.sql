@@ -1126,9 +1126,10 @@ BEGIN
     END LOOP;
   END LOOP;
 
-  -- Finds where a transaction ends. Tidings takes it as the sign that this version is in place.
+  -- Finds where a transaction ends. Tidings takes it as the sign that this version is in place. It must not hold the id:
+  -- once the table has been vacuumed while empty, PostgreSQL would read this whole index to find each id.
   IF to_regclass('tidings_outbox.items_by_transaction') IS NULL THEN
-    CREATE INDEX items_by_transaction ON tidings_outbox.items (transaction_id, id);
+    CREATE INDEX items_by_transaction ON tidings_outbox.items (transaction_id);
   END IF;
 END $$;
 
