@@ -80,11 +80,6 @@ export async function joinByRows(transaction: Transaction, ids: string[]): Promi
 /** The capture of the parts that give nothing, and only remember who came from a table that is no longer captured. */
 export const RELEASED = '';
 
-const MARK_RELEASED = `
-  INSERT INTO captured_parts (tenant_key, source, type, object_id, capture, row_key, grants, items, joins)
-  SELECT tenant_key, source, type, object_id, '${RELEASED}', '', '{}', '[]', false FROM captured_parts
-  WHERE tenant_key = $tenant AND type = '' AND source = $1 AND capture = $2 AND joins ON CONFLICT DO NOTHING`;
-
 const SET_JOINED = `
   UPDATE memberships SET joined_by_row = $3 WHERE tenant_key = $tenant AND user_key IN (
     SELECT key FROM captured_parts JOIN users ON users.id = object_id
@@ -92,7 +87,6 @@ const SET_JOINED = `
 
 /** For a table that is no longer captured, whose members stay. */
 export async function releaseMembers(sql: TenantSql, source: string, capture: string): Promise<void> {
-  await sql.execute(MARK_RELEASED, [source, capture]);
   await sql.execute(SET_JOINED, [source, capture, false]);
 }
 

@@ -5,6 +5,7 @@
 import { partition } from 'es-toolkit';
 import { objectKey, type ObjectRef, refColumns } from '../../../catalog/objects/object-ref.js';
 import { selectWithin } from '../../../catalog/objects/select-within.js';
+import { RELEASED, releaseMembers } from '../../../identity/users/member-rows.js';
 import type { TenantSql } from '../../../platform/database/sql.js';
 import { type Json, stringifyJson } from '../../../platform/json.js';
 import { LIMITS } from '../../../platform/limits.js';
@@ -26,6 +27,11 @@ const STORE = `
   ON CONFLICT (tenant_key, type, object_id, source, capture, row_key) DO UPDATE SET grants = excluded.grants, items = excluded.items
   WHERE (known.grants, known.items) <> (excluded.grants, excluded.items)`;
 
+const MARK_RELEASED = `
+  INSERT INTO captured_parts (tenant_key, source, ${KEY}, grants, items, joins)
+  SELECT tenant_key, source, type, object_id, '${RELEASED}', '', '{}', '[]', false FROM captured_parts
+  WHERE tenant_key = $tenant AND type = '' AND source = $1 AND capture = $2 AND joins ON CONFLICT DO NOTHING`;
+
 const keyColumns = (parts: Part[]): unknown[][] =>
   (['type', 'objectId', 'capture', 'rowKey'] as const).map((field) => parts.map((part) => part[field]));
 
@@ -34,6 +40,12 @@ export async function storeParts(sql: TenantSql, source: string, entries: Entry[
   const [gone, there] = partition([...latest.values()], ({ isGone }) => isGone);
   if (gone.length > 0) await sql.execute(REMOVE, [source, ...keyColumns(gone)]);
   if (there.length > 0) await sql.execute(STORE, [source, stringifyJson(there)]);
+}
+
+/** Lets the members of a table that is no longer captured stay, and remembers them for the next load of members. */
+export async function releaseParts(sql: TenantSql, source: string, capture: string): Promise<void> {
+  await sql.execute(MARK_RELEASED, [source, capture]);
+  await releaseMembers(sql, source, capture);
 }
 
 /** One for each owner of a part. It is aloud if any of them is, and then has the actor of the last such. */

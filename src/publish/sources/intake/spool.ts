@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { objectKey, type ObjectRef } from '../../../catalog/objects/object-ref.js';
-import { reclaimMembers, RELEASED, releaseMembers } from '../../../identity/users/member-rows.js';
+import { reclaimMembers, RELEASED } from '../../../identity/users/member-rows.js';
 import { Database, type TenantTransaction } from '../../../platform/database/database.js';
 import { columns, type TenantSql } from '../../../platform/database/sql.js';
 import { INSTALLATION, type OfTenant } from '../../../platform/database/tenant-scope.js';
@@ -23,7 +23,7 @@ import { Intake } from './intake.js';
 import { ItemReader } from './item-reader.js';
 import { Leases, type Turn } from './leases.js';
 import { replaceNotices } from './notices.js';
-import { storeParts, touchesOf, touchOf } from './parts.js';
+import { releaseParts, storeParts, touchesOf, touchOf } from './parts.js';
 import { RejectedItems } from './rejected-items.js';
 import { readersBeforeDelete } from './row-access.js';
 import * as statements from './spool-statements.js';
@@ -271,7 +271,7 @@ async function removeMissing(sql: TenantSql, source: string, transaction: string
   const values = [source, transaction];
   const removal = statements.REMOVE_MISSING[kind];
   await sql.execute(statements.END, values);
-  if (load.isLast) await releaseMembers(sql, source, capture);
+  if (load.isLast) await releaseParts(sql, source, capture);
   else if (load.joins) {
     await reclaimMembers(sql, source);
     await sql.execute(statements.REMOVE_MISSING_PARTS, [...values, type, RELEASED]);
