@@ -8,6 +8,9 @@ import { runExamples } from './run-page.js';
 const PAGE_TIMEOUT_MS = 180_000;
 const APPLICATION = 'postgres://app@localhost/app';
 
+/** The block that defines `api`, which a reader runs once for the whole manual. */
+const API_FUNCTION = readPage(readFileSync(join(projectRoot, 'docs/first-calls.md'), 'utf8')).examples[0]!;
+
 const markdownIn = (folder: string) =>
   readdirSync(join(projectRoot, folder))
     .filter((name) => name.endsWith('.md'))
@@ -24,7 +27,8 @@ async function newDatabaseUrl(): Promise<string> {
 
 async function followPage(markdown: string): Promise<void> {
   const APPLICATION_URL = markdown.includes(APPLICATION) ? await newDatabaseUrl() : '';
-  const { examples, settings, startsServer } = readPage(markdown.replaceAll(APPLICATION, APPLICATION_URL));
+  const { settings, startsServer, ...page } = readPage(markdown.replaceAll(APPLICATION, APPLICATION_URL));
+  const examples = [API_FUNCTION, ...page.examples];
   if (startsServer) {
     const PORT = String(await freePort());
     const planned = { url: `http://127.0.0.1:${PORT}`, adminKey: '', output: () => '' };
