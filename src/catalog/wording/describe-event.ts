@@ -58,7 +58,7 @@ export interface DescribedObject {
   attributes: JsonObject;
 }
 
-/** An event in a reader's words, as plain text. docs/mail.md lists these names for the authors of templates. */
+/** An event in a reader's words, as plain text. docs/templates.md lists these names for the authors of templates. */
 export interface DescribedEvent {
   id: string;
   name: string;
