@@ -183,6 +183,12 @@ BEGIN
   RAISE undefined_column USING MESSAGE = format('%s has no column "%s". It has: %s.', rel, given, array_to_string(names, ', '));
 END $$;
 
+-- A column's name for a piece of SQL. quote_ident would leave bare the words that only PL/pgSQL reserves, such as "begin".
+CREATE OR REPLACE FUNCTION tidings_outbox.quote_column(name text) RETURNS text
+LANGUAGE sql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
+  SELECT '"' || replace(replace(name, '"', '""'), '%', '%%') || '"'
+$$;
+
 CREATE OR REPLACE FUNCTION tidings_outbox.name_columns(rel regclass, numbers smallint[]) RETURNS text[]
 LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
   SELECT ARRAY(SELECT attname::text FROM unnest(numbers) WITH ORDINALITY listed (number, place)
@@ -251,8 +257,8 @@ BEGIN
         link.target;
     END IF;
     path := path || jsonb_build_object('table', link.target::text, 'columns', link.columns, 'keys', link.keys, 'joins', (
-      SELECT string_agg(format('%%2$s.%s OPERATOR(%s.%s) %%1$s.%s', replace(quote_ident(key_name), '%', '%%'),
-        oprnamespace::regnamespace, oprname, replace(quote_ident(column_name), '%', '%%')), ' AND ')
+      SELECT string_agg(format('%%2$s.%s OPERATOR(%s.%s) %%1$s.%s', tidings_outbox.quote_column(key_name),
+        oprnamespace::regnamespace, oprname, tidings_outbox.quote_column(column_name)), ' AND ')
       FROM unnest(link.keys, link.columns, link.conpfeqop) pair (key_name, column_name, equality) JOIN pg_operator ON oid = equality));
     rel := link.target;
   END LOOP;
@@ -261,7 +267,7 @@ END $$;
 
 -- PostgreSQL itself judges the condition, as that of an index, and writes it out with each name in full, as that of a view.
 CREATE OR REPLACE FUNCTION tidings_outbox.parse_condition(rel regclass, given text) RETURNS jsonb
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET client_min_messages = warning AS $$
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET client_min_messages = warning SET quote_all_identifiers = off AS $$
 DECLARE
   parsed jsonb;
 BEGIN
@@ -270,8 +276,9 @@ BEGIN
   EXECUTE format(E'CREATE INDEX ON tidings_outbox.tidings_row ((1)) WHERE (%s\n)', given);
   EXECUTE format(E'CREATE VIEW tidings_outbox.probe AS SELECT (%s\n) IS TRUE AS holds FROM tidings_outbox.tidings_row, (SELECT) other', given);
   SET LOCAL search_path = pg_catalog, pg_temp;
+  SET LOCAL quote_all_identifiers = on;
   SELECT jsonb_build_object('part', 'if', 'columns', array_remove(array_agg(DISTINCT attname), NULL), 'sql', replace(replace(
-    substring(pg_get_viewdef('tidings_outbox.probe'::text::regclass) FROM 'SELECT (.*) AS holds'), '%', '%%'), 'tidings_row.', '%1$s.'))
+    substring(pg_get_viewdef('tidings_outbox.probe'::text::regclass) FROM 'SELECT (.*) AS "holds"'), '%', '%%'), '"tidings_row".', '%1$s.'))
   INTO parsed FROM pg_depend LEFT JOIN pg_attribute ON attrelid = refobjid AND attnum = refobjsubid
   WHERE refobjid = 'tidings_outbox.tidings_row'::text::regclass;
   DROP TABLE tidings_outbox.tidings_row CASCADE;
@@ -326,7 +333,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     ELSE jsonb_build_array(jsonb_build_object('part', 'row', 'columns', given), jsonb_build_object('part', 'twins', 'columns', given, 'sql', (
       SELECT format('SELECT count(*) FROM %s twin WHERE %s', replace(rel::text, '%', '%%'), string_agg(format(
         CASE WHEN name = ANY (tidings_outbox.list_columns(spec, 'id')) THEN 'twin.%1$s = %%1$s.%1$s'
-          ELSE 'twin.%1$s::text IS NOT DISTINCT FROM %%1$s.%1$s::text' END, replace(quote_ident(name), '%', '%%')), ' AND '))
+          ELSE 'twin.%1$s::text IS NOT DISTINCT FROM %%1$s.%1$s::text' END, tidings_outbox.quote_column(name)), ' AND '))
       FROM unnest(given) name))) END
   FROM (SELECT (SELECT * FROM tidings_outbox.list_keys(rel) LIMIT 1) AS row_key,
     tidings_outbox.list_columns(spec, 'id', 'reader', 'group', 'field', 'via', 'if') AS given) columns
@@ -397,7 +404,7 @@ END $$;
 
 CREATE OR REPLACE FUNCTION tidings_outbox.columns_sql(names text[]) RETURNS text
 LANGUAGE sql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
-  SELECT string_agg('%1$s.' || replace(quote_ident(name), '%', '%%'), ', ') FROM unnest(names) name
+  SELECT string_agg('%1$s.' || tidings_outbox.quote_column(name), ', ') FROM unnest(names) name
 $$;
 
 -- SQL for the tenant of a row at a level of the path, where 0 is the captured table. It is empty for a row that names
@@ -409,10 +416,10 @@ DECLARE
   alias constant text := 'hop' || level + 1;
 BEGIN
   IF spec->'tenant' IS NULL THEN RETURN $sql$coalesce(current_setting('tidings.tenant', true), '')$sql$; END IF;
-  IF step IS NULL THEN RETURN format($sql$coalesce(left(%%1$s.%s::text, 300), '')$sql$, replace(quote_ident(spec->>'tenant'), '%', '%%')); END IF;
+  IF step IS NULL THEN RETURN format($sql$coalesce(left(%%1$s.%s::text, 300), '')$sql$, tidings_outbox.quote_column(spec->>'tenant')); END IF;
   RETURN format($sql$coalesce((SELECT %s FROM %s %s WHERE %s), CASE WHEN %%1$s.%s IS NULL THEN '' ELSE chr(1) END)$sql$,
     replace(tidings_outbox.tenant_sql(spec, level + 1), '%1$s', alias), replace(step->>'table', '%', '%%'), alias,
-    replace(step->>'joins', '%2$s', alias), replace(quote_ident(step#>>'{columns,0}'), '%', '%%'));
+    replace(step->>'joins', '%2$s', alias), tidings_outbox.quote_column(step#>>'{columns,0}'));
 END $$;
 
 -- For a type whose text depends on no setting, a built-in function that takes only such types.
@@ -420,7 +427,8 @@ CREATE OR REPLACE FUNCTION tidings_outbox.find_guard(type regtype) RETURNS text
 LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
   SELECT CASE WHEN type IN ('text'::regtype, 'varchar'::regtype) THEN 'textout'
     WHEN type IN ('int2'::regtype, 'int4'::regtype, 'int8'::regtype, 'numeric'::regtype) THEN 'numeric_out'
-    WHEN type = 'bool'::regtype THEN 'boolout' WHEN type = 'uuid'::regtype THEN 'uuid_out' END
+    WHEN type = 'bool'::regtype THEN 'boolout' WHEN type = 'uuid'::regtype THEN 'uuid_out'
+    WHEN (SELECT typtype = 'e' FROM pg_type WHERE oid = type) THEN 'enum_out' END
 $$;
 
 -- The values of a spec, in order. One that is sent has a "turn" in its row. A value "is_needed" if the row's id, tenant or
@@ -428,8 +436,9 @@ $$;
 -- would cut it anyway. The key of a link or the like is hashed, unless its columns are sent anyway.
 --
 -- "sql" gives text, which is JSON if the value is sent, and never null. "datum" gives the value before it is made JSON; a constant has
--- none. Both suit any type. "plain" is a datum that depends on no setting, not even search_path, and suits only the types that the
--- columns have now. The planner drops its call of a guard, but the parser refuses that call once the column is of another kind.
+-- none. Both suit any type. "plain" is a datum that depends on no setting, not even search_path, but for a time's on the time zone.
+-- It suits only the types that the columns have now. The planner drops its call of a guard, but the parser refuses that call once the
+-- column is of another kind.
 CREATE OR REPLACE FUNCTION tidings_outbox.list_values(spec jsonb, rel regclass)
 RETURNS TABLE (place bigint, part text, turn int, missing text, is_needed boolean, is_late boolean, sql text, datum text, plain text)
 LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
@@ -439,9 +448,11 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     CASE WHEN datum IS NULL THEN $sql$''$sql$ WHEN turn IS NULL THEN format($sql$coalesce((%s)::text, '')$sql$, datum)
       ELSE format($sql$coalesce(to_json(%s)::text, 'null')$sql$, datum) END, datum,
     CASE
+      WHEN part = 'if' AND given->>'sql' ~ '^([ ()]|IS|NOT|NULL|TRUE|FALSE|AND|OR|%1[$]s[.]"[^"]+")+$' THEN datum
       WHEN NOT is_guarded OR given->'sql' IS NOT NULL THEN NULL
       WHEN part = 'row' THEN format(row_key, guarded)
-      WHEN width > 1 OR part = 'actor' AND texts <> '{}' THEN NULL
+      WHEN part = 'via' AND width > 1 OR part = 'actor' AND texts <> '{}' THEN NULL
+      WHEN width > 1 THEN format('ARRAY[%s]', guarded_cut)
       WHEN part IN ('via', 'actor') THEN format('pg_catalog.left(%s::pg_catalog.text, %s)', guarded, CASE part WHEN 'via' THEN 300 ELSE 1000 END)
       WHEN is_text THEN format('pg_catalog.left(%s, %s)', guarded, CASE WHEN keeps_type THEN 262144 ELSE 1000 END)
       ELSE guarded END
@@ -455,13 +466,17 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         count(*) > 0 AND count(*) = count(guard) AS is_guarded,
         bool_and(column_name = ANY (tidings_outbox.list_columns(spec, 'id', 'reader', 'group', 'field'))) AS is_named,
         string_agg(field, ', ' ORDER BY nth) AS listed, string_agg(format('left(%s::text, 1000)', field), ', ' ORDER BY nth) AS cut,
-        string_agg(format('CASE WHEN true OR pg_catalog.%s(%2$s) IS NULL THEN %2$s END', guard, field), ', ' ORDER BY nth) AS guarded,
+        string_agg(checked, ', ' ORDER BY nth) AS guarded,
+        string_agg(format('pg_catalog.left(%s::pg_catalog.text, 1000)', checked), ', ' ORDER BY nth) AS guarded_cut,
         concat_ws(' || ', quote_literal(texts[1]) || '::text', string_agg(CASE WHEN texts[1] IS NULL THEN field || '::text'
           ELSE format($sql$nullif(%s::text, '') || %L$sql$, field, texts[nth + 1]) END, ' || ' ORDER BY nth)) AS filled
       FROM jsonb_array_elements_text(given->'columns') WITH ORDINALITY used (column_name, nth)
-        CROSS JOIN concat('%1$s.', replace(quote_ident(column_name), '%', '%%')) field
+        CROSS JOIN concat('%1$s.', tidings_outbox.quote_column(column_name)) field
         LEFT JOIN pg_attribute ON attrelid = rel AND attname = column_name::name AND NOT attisdropped
-        LEFT JOIN pg_type ON pg_type.oid = atttypid CROSS JOIN tidings_outbox.find_guard(atttypid) guard) columns,
+        LEFT JOIN pg_type ON pg_type.oid = atttypid
+        CROSS JOIN coalesce(tidings_outbox.find_guard(atttypid),
+          CASE WHEN keeps_type AND atttypid = ANY ('{date,timestamp,timestamptz}'::regtype[]) THEN 'timestamptz_out' END) guard
+        CROSS JOIN format('CASE WHEN true OR pg_catalog.%s(%2$s) IS NULL THEN %2$s END', guard, field) checked) columns,
     -- The values that can be long come last, so that Tidings can cut a row that is too long.
     LATERAL (SELECT array_position('{id,row,key,parent,reader,group,field}', part) AS turn,
       CASE WHEN is_named AND NOT spec->'values' @> '[{"part": "twins"}]' THEN 'ROW(%s)::pg_catalog.text'
@@ -569,7 +584,7 @@ LANGUAGE sql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
 $$;
 
 -- No session of the application may change what such a function does. But each setting costs time at each call, so it has only
--- those that it "fixes": for the "names" in its SQL, for its "rights", and for how "values" read as text.
+-- those that it "fixes": for the "names" in its SQL, for its "rights", and for how "times", or all "values", read as text.
 CREATE OR REPLACE FUNCTION tidings_outbox.write_function(signature text, result text, body text, VARIADIC fixes text[]) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = on SET TimeZone = 'UTC'
 SET DateStyle = 'ISO, YMD' SET IntervalStyle = 'iso_8601' SET extra_float_digits = 1 SET bytea_output = 'hex' AS $$
@@ -578,7 +593,8 @@ BEGIN
     CASE result WHEN 'trigger' THEN 'SECURITY DEFINER' END,
     CASE WHEN 'names' = ANY (fixes) THEN 'SET search_path FROM CURRENT' END,
     CASE WHEN 'rights' = ANY (fixes) THEN 'SET row_security FROM CURRENT' END,
-    CASE WHEN 'values' = ANY (fixes) THEN 'SET TimeZone FROM CURRENT SET DateStyle FROM CURRENT SET IntervalStyle FROM CURRENT
+    CASE WHEN 'values' = ANY (fixes) OR 'times' = ANY (fixes) THEN 'SET TimeZone FROM CURRENT' END,
+    CASE WHEN 'values' = ANY (fixes) THEN 'SET DateStyle FROM CURRENT SET IntervalStyle FROM CURRENT
       SET extra_float_digits FROM CURRENT SET bytea_output FROM CURRENT' END), body);
   EXECUTE format('REVOKE ALL ON FUNCTION tidings_outbox.%s FROM PUBLIC', signature);
 END $$;
@@ -777,6 +793,7 @@ DECLARE
   via constant text := tidings_outbox.columns_sql(tidings_outbox.list_columns(spec, 'via'));
   read record;
   write record;
+  formats text;
   pieces jsonb;
 BEGIN
   PERFORM tidings_outbox.write_general(recorder, rel, spec);
@@ -785,17 +802,19 @@ BEGIN
     coalesce('coalesce(' || min(plain) FILTER (WHERE part = 'via') || ', '''')', min(datum) FILTER (WHERE part = 'tenant')) AS tenant,
     min(format($sql$CASE WHEN %1$s OPERATOR(pg_catalog.<>) '' THEN %1$s WHEN %2$s OPERATOR(pg_catalog.<>) '' THEN %2$s END$sql$,
       $sql$pg_catalog.current_setting('tidings.actor', true)$sql$, coalesce(plain, datum) || ' COLLATE pg_catalog."C"')) FILTER (WHERE part = 'actor') AS actor,
+    bool_or(strpos(plain, 'timestamptz_out(') > 0) AS has_times,
     -- A function takes at most 100 arguments.
     count(datum) FILTER (WHERE turn IS NOT NULL) <= 100 AND NOT bool_or(part = 'twins') AS is_quick,
     bool_and(plain IS NOT NULL OR datum IS NULL OR part = 'tenant') AND (step IS NULL OR EXISTS (SELECT FROM pg_attribute
       WHERE attrelid = to_regclass(spec#>>'{path,-1,table}') AND attname = spec->>'tenant' AND tidings_outbox.find_guard(atttypid) IS NOT NULL)) AS is_plain
   INTO read FROM tidings_outbox.list_values(spec, rel);
+  formats := CASE WHEN NOT read.is_plain THEN 'values' WHEN read.has_times THEN 'times' END;
 
   pieces := jsonb_build_object('spec', spec::text, 'literal', quote_literal(spec), 'kind', quote_literal(spec->>'kind'),
     'general', quote_ident(recorder || '_general'),
     'old_columns', concat(format(columns, 'OLD')), 'new_columns', concat(format(columns, 'NEW')),
-    'same_texts', (SELECT coalesce(string_agg(format('(pg_catalog.texteq(OLD.%1$I COLLATE pg_catalog."C", NEW.%1$I) OR OLD.%1$I IS NULL AND NEW.%1$I IS NULL)',
-      name), ' AND '), 'true') FROM unnest(texts) name),
+    'same_texts', (SELECT coalesce(string_agg(format('(pg_catalog.texteq(OLD.%1$s COLLATE pg_catalog."C", NEW.%1$s) OR OLD.%1$s IS NULL AND NEW.%1$s IS NULL)',
+      format(tidings_outbox.quote_column(name))), ' AND '), 'true') FROM unnest(texts) name),
     'named', concat(CASE WHEN via IS NOT NULL THEN ', tenant' END, CASE WHEN read.actor IS NOT NULL THEN ', actor' END),
     'new_head', quote_literal(head || '"new"}'), 'added_row', format(read.row, 'added'), 'added_holds', format(read.holds, 'added'),
     'added_tenant', CASE WHEN via IS NULL THEN 'NULL::text' ELSE format(read.tenant, 'added') END,
@@ -819,10 +838,10 @@ BEGIN
   END LOOP;
 
   PERFORM tidings_outbox.write_function(format('%I()', recorder), 'trigger', tidings_outbox.fill(one, pieces),
-    CASE WHEN NOT read.is_plain OR step IS NOT NULL THEN 'names' END, CASE WHEN NOT read.is_plain THEN 'values' END);
+    CASE WHEN NOT read.is_plain OR step IS NOT NULL THEN 'names' END, formats);
   IF spec->>'kind' = 'row' AND step IS NULL AND read.is_quick THEN
     PERFORM tidings_outbox.write_function(format('%I()', recorder || '_many'), 'trigger', tidings_outbox.fill(many, pieces),
-      'names', 'rights', CASE WHEN NOT read.is_plain THEN 'values' END);
+      'names', 'rights', formats);
   ELSE
     PERFORM tidings_outbox.drop_functions(recorder || '_many');
   END IF;
@@ -851,19 +870,25 @@ DECLARE
       RETURN QUERY SELECT 'fault', tidings_outbox.describe_fault(known.spec, SQLERRM), NULL, NULL
         FROM tidings_outbox.list_captures() known WHERE known.recorder = %4$L;
     END$template$;
+  mover constant text := $template$
+    BEGIN
+      INSERT INTO tidings_outbox.items (kind, payload, tenant, actor) SELECT * FROM tidings_outbox.%I($1, $2, $3);
+      IF FOUND THEN PERFORM set_config('tidings.broken_path', 'on', true); END IF;
+    END$template$;
+  -- It runs at every write, so it fixes no setting, and names each schema as the recorder does.
   follower constant text := $template$
     BEGIN
-      IF TG_OP = 'UPDATE' THEN
+      IF TG_OP OPERATOR(pg_catalog.=) 'UPDATE' THEN
         BEGIN
-          IF record_image_eq(ROW(%2$s), ROW(%3$s)) THEN RETURN NEW; END IF;
+          IF pg_catalog.record_image_eq(ROW(%2$s), ROW(%3$s)) THEN RETURN NEW; END IF;
         EXCEPTION WHEN OTHERS THEN
         END;
-      ELSIF TG_OP = 'INSERT' AND current_setting('tidings.broken_path', true) IS DISTINCT FROM 'on' THEN RETURN NULL;
+      ELSIF TG_OP OPERATOR(pg_catalog.=) 'INSERT' THEN
+        IF (pg_catalog.current_setting('tidings.broken_path', true) OPERATOR(pg_catalog.=) 'on') IS NOT TRUE THEN RETURN NULL; END IF;
       END IF;
-      INSERT INTO tidings_outbox.items (kind, payload, tenant, actor) SELECT * FROM tidings_outbox.%1$I(OLD, NEW, TG_OP);
-      IF FOUND THEN PERFORM set_config('tidings.broken_path', 'on', true); END IF;
-      IF TG_OP <> 'DELETE' THEN RETURN NEW; END IF;
-      RETURN OLD;
+      PERFORM tidings_outbox.%1$I(OLD, NEW, TG_OP);
+      IF TG_OP OPERATOR(pg_catalog.=) 'DELETE' THEN RETURN OLD; END IF;
+      RETURN NEW;
     END$template$;
   path constant jsonb := spec->'path';
   written_here constant text := CASE spec->>'kind' WHEN 'event'
@@ -903,8 +928,10 @@ BEGIN
     PERFORM tidings_outbox.write_function(format('%I(anyelement, anyelement, text)', concat(recorder, '_find_', level)),
       'TABLE (item_kind text, item_payload text, item_tenant text, item_actor text)', format(finder, level, locks, items, recorder),
       'names', 'rights', 'values');
+    PERFORM tidings_outbox.write_function(format('%I(anyelement, anyelement, text)', concat(recorder, '_move_', level)), 'void',
+      format(mover, concat(recorder, '_find_', level)), 'names', 'rights');
     PERFORM tidings_outbox.write_function(format('%I()', concat(recorder, '_follow_', level)), 'trigger',
-      format(follower, concat(recorder, '_find_', level), format(columns, 'OLD'), format(columns, 'NEW')), 'names', 'rights');
+      format(follower, concat(recorder, '_move_', level), format(columns, 'OLD'), format(columns, 'NEW')), NULL);
   END LOOP;
 END $$;
 
@@ -1041,7 +1068,7 @@ BEGIN
   END IF;
 
   recorder := coalesce(earlier.recorder, 'record_' || translate(gen_random_uuid()::text, '-', ''));
-  PERFORM tidings_outbox.drop_functions(recorder || followers) FROM unnest('{_follow_,_find_}'::text[]) followers;
+  PERFORM tidings_outbox.drop_functions(recorder || followers) FROM unnest('{_follow_,_move_,_find_}'::text[]) followers;
   PERFORM tidings_outbox.write_recorder(recorder, rel, spec);
   PERFORM tidings_outbox.write_followers(recorder, rel, spec);
   PERFORM tidings_outbox.attach(recorder, rel, spec, attached_as);

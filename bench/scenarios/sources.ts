@@ -31,14 +31,18 @@ const PUBLISH_APART = `CREATE PROCEDURE publish_apart(items jsonb) LANGUAGE plpg
   END $$`;
 
 const joinedTables = (rows: number, linksEach: number): string => `
-  CREATE TABLE tickets (id int PRIMARY KEY, org text, name text, project text, size int, owner text);
+  CREATE TABLE tickets (id int PRIMARY KEY, org text, name text, project text, size int, owner text,
+    due_at timestamptz DEFAULT now(), updated_by text DEFAULT 'u0', deleted_at timestamptz);
   INSERT INTO tickets SELECT n, 'default', 'Ticket ' || n, 'P' || n, 0, 'u' || n FROM generate_series(0, ${rows - 1}) n;
   CREATE TABLE shares AS SELECT id AS ticket, 'p' || (id + n) % 1000 AS person FROM tickets, generate_series(1, ${linksEach}) n;
   ALTER TABLE shares ADD PRIMARY KEY (ticket, person), ADD FOREIGN KEY (ticket) REFERENCES tickets`;
 const CAPTURE_TICKETS = `SELECT tidings_outbox.capture('tickets', 'Ticket', tenant => 'org', columns => ARRAY['name', 'project', 'size'],
   readers => ARRAY['group:staff', 'user:{owner}'])`;
-const CAPTURE_ALL = `${CAPTURE_TICKETS}; SELECT tidings_outbox.capture_links('shares', 'Ticket', tenant => 'ticket.org', id => 'ticket',
+const CAPTURE_SHARES = `SELECT tidings_outbox.capture_links('shares', 'Ticket', tenant => 'ticket.org', id => 'ticket',
   lists => ARRAY['person as guests'], readers => ARRAY['user:{person}'])`;
+const CAPTURE_ALL = `${CAPTURE_TICKETS}; ${CAPTURE_SHARES}`;
+const CAPTURE_IN_FULL = `SELECT tidings_outbox.capture('tickets', 'Ticket', tenant => 'org', columns => ARRAY['name', 'project', 'size', 'due_at'],
+  readers => ARRAY['group:staff', 'user:{owner}'], only_if => 'deleted_at IS NULL', actor => 'updated_by'); ${CAPTURE_SHARES}`;
 
 const NOTES = `CREATE TABLE notes (id int PRIMARY KEY, body text, views int);
   INSERT INTO notes SELECT id, string_agg(md5(id || ' ' || n), ''), 0 FROM generate_series(1, 200) id, generate_series(1, 3000) n GROUP BY id`;
@@ -123,10 +127,11 @@ export async function capture(lab: Laboratory): Promise<Result[]> {
     await application.query(`${joinedTables(ROWS, 0)}; ${captures}; TRUNCATE tidings_outbox.items; ANALYZE`);
     return application;
   };
-  const [without, alone, joined] = [
+  const [without, alone, joined, full] = [
     await applicationWith('SELECT'),
     await applicationWith(CAPTURE_TICKETS),
     await applicationWith(CAPTURE_ALL),
+    await applicationWith(CAPTURE_IN_FULL),
   ];
   const next = scattered(ROWS);
   let person = 0;
@@ -143,18 +148,22 @@ export async function capture(lab: Laboratory): Promise<Result[]> {
     plain: updates(without),
     captured: updates(alone),
     followed: updates(joined),
+    full: updates(full),
     plainLinks: links(without),
     capturedLinks: links(joined),
   });
-  assert.equal(
-    await joined.count(`tidings_outbox.items WHERE kind = 'row'`),
-    await joined.count('tickets, generate_series(1, size)'),
-  );
+  for (const application of [alone, joined, full]) {
+    assert.equal(
+      await application.count(`tidings_outbox.items WHERE kind = 'row'`),
+      await application.count('tickets, generate_series(1, size)'),
+    );
+  }
   assert.equal(await joined.count(`tidings_outbox.items WHERE kind = 'link'`), await joined.count('shares'));
   const baseline: [string, number] = ['not captured', rates.plain];
   return [
     compare("The application's one-row update, captured", 'updates/s', rates.captured, baseline, '≥ 0.75×'),
-    compare("The same, on a join table's path to the tenant", 'updates/s', rates.followed, baseline, ''),
+    compare("The same, on a join table's path to the tenant", 'updates/s', rates.followed, baseline, '≥ 0.75×'),
+    compare('The same, with a soft delete, an actor and a time too', 'updates/s', rates.full, baseline, '≥ 0.75×'),
     compare(
       'An insert into that join table',
       'inserts/s',

@@ -12,6 +12,10 @@ const { app, tidings, eventsOf, published, object, rejected } = useApplication(`
   CREATE TABLE requests (tenant int, item int, teams text[], at timestamptz, size text, actor text, PRIMARY KEY (tenant, item));
   SELECT tidings_outbox.capture('requests', 'Request', id => '{tenant}-{item}', columns => '{teams,at,size}',
     readers => ARRAY['group:{teams}'], only_if => 'item > 0', actor => 'x-{actor}');
+  CREATE TYPE mood AS ENUM ('calm');
+  CREATE TABLE shifts (day int, "loop" mood, begin timestamptz, "by" text, "if" date, "declare" bool, PRIMARY KEY (day, "loop"));
+  SELECT tidings_outbox.capture('shifts', 'Shift', id => '{day}-{loop}', columns => '{begin,by,loop}', everyone => true,
+    only_if => '"if" IS NULL AND "declare" IS NOT TRUE', actor => 'by');
   SELECT tidings_outbox.capture_events('requests', 'Request', 'Commented', id => '{tenant}-{item}', key => '{tenant}/{item}', data => '{size as Text}')`);
 
 const WRITES = `INSERT INTO cards (id, name, editor) VALUES (1, 'One', 'ann'); INSERT INTO cards (id) VALUES (2), (3);
@@ -31,7 +35,8 @@ test('ordinary writes do not reach the slow function, which would hide a fault o
   const client = await openClient(app.url);
   await client.query(`BEGIN; SET LOCAL track_functions = pl; ${WRITES};
     INSERT INTO requests VALUES (1, 1), (1, 2); INSERT INTO requests VALUES (2, 1, '{a,b}', now(), 'Text', NULL);
-    UPDATE requests SET size = 'L', actor = 'ann'; DELETE FROM requests`);
+    UPDATE requests SET size = 'L', actor = 'ann'; DELETE FROM requests;
+    INSERT INTO shifts VALUES (1, 'calm', now()); UPDATE shifts SET "by" = 'ann'; DELETE FROM shifts`);
   const { rows } = await client.query('SELECT funcname FROM pg_stat_xact_user_functions');
   await client.query('COMMIT');
   expect(rows).toContainEqual({ funcname: expect.stringMatching(/_many$/) });
@@ -42,12 +47,12 @@ test('ordinary writes do not reach the slow function, which would hide a fault o
 test("a function that keeps the session's search_path takes no name from it", async () => {
   const bodies = await app.query(`SELECT prosrc FROM pg_proc
     WHERE pronamespace = 'tidings_outbox'::regnamespace AND ('search_path=pg_catalog, pg_temp' = ANY (proconfig)) IS NOT TRUE`);
-  expect(bodies).toHaveLength(2);
+  expect(bodies).toHaveLength(6);
   for (const { prosrc } of bodies) {
     const rest = prosrc
       .replace(/--.*|'[^']*'|OPERATOR\(pg_catalog\.[^)]+\)|:=/g, ' ')
-      .replace(/(::|COLLATE )?(pg_catalog|tidings_outbox)\.[\w"]+|\b(ROW|coalesce)(?=\()/g, ' ');
-    expect(rest.match(/\w+\(|[^\w\s(),.;]|\b(COLLATE|DISTINCT|IN|LIKE|BETWEEN|FROM|text)\b/gi)).toBeNull();
+      .replace(/(::|COLLATE )?(pg_catalog|tidings_outbox)\.[\w"]+|\b(ROW|coalesce)(?=\()|(OLD|NEW)\."\w+"/g, ' ');
+    expect(rest.match(/\w+\(|[^\w\s(),.;[\]]|\b(COLLATE|DISTINCT|IN|LIKE|BETWEEN|FROM|text)\b/gi)).toBeNull();
   }
 
   const shadow = (signature: string, result: string) => `CREATE FUNCTION own.${signature} RETURNS ${result}
@@ -74,6 +79,15 @@ test("a column that takes on a type with settings reads alike whatever the sessi
     { objectId: '1', attributes },
     { objectId: '3', attributes },
   ]);
+});
+
+test("a time reads alike whatever the session's zone and style are", async () => {
+  const events = await eventsOf(
+    `SET TimeZone = 'Asia/Tokyo'; SET DateStyle = German; INSERT INTO shifts VALUES (2, 'calm', '2030-01-01 09:00')`,
+    `SET TimeZone = 'America/Lima'; UPDATE shifts SET "by" = 'ann'`,
+  );
+  const created = { objectId: '2-calm', attributes: { begin: '2030-01-01T00:00:00+00:00', loop: 'calm' } };
+  expect(events).toMatchObject([created, { ...created, actor: 'ann' }]);
 });
 
 test('a row that is too large to read keeps its id and its readers', async () => {
