@@ -295,6 +295,25 @@ describe('a join table that is dropped', () => {
     );
   });
 
+  const addHelpers = () => `${addRequest()}; CREATE TABLE helpers (org text, id text); INSERT INTO helpers VALUES ('acme', '${bob}');
+    SELECT tidings_outbox.capture_groups('helpers', tenant => 'org', user_id => 'id', groups => '{admin}')`;
+  test.each([
+    ['of links', addReviewers, 'reviewers', true],
+    ['of links, also before its load is read,', addReviewers, 'reviewers', false],
+    ['of groups', addHelpers, 'helpers', true],
+    ['of groups, also before its load is read,', addHelpers, 'helpers', false],
+  ])('%s tells its former readers of no later event in a backlog', async (_, add, table, isLoaded) => {
+    if (isLoaded) await commit(add());
+    await tidings.restartAs('api');
+    for (const step of [isLoaded ? 'SELECT' : add(), `DROP TABLE ${table}`, comment()])
+      await app.query(step);
+    await tidings.restartAs('all');
+    await commit('SELECT');
+    expect((await get(`events?objectId=${n}&type=Request&event=Commented`)).items).toMatchObject([{ recipients: 1 }]);
+    expect(await inboxOf(bob)).toEqual([]);
+    expect(await inboxOf(ann)).toEqual(expect.arrayContaining([`CreateObject ${n}`, `Commented ${n}`]));
+  });
+
   test('leaves the readers to the table that takes its place', async () => {
     await commit(addReviewers());
     const next = `reviewers_${n}`;

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { uniqBy } from 'es-toolkit';
+import { isEqual, uniqBy, uniqWith } from 'es-toolkit';
 import { DefinitionsService } from '../../../catalog/definitions/definitions.service.js';
 import { objectKey, type ObjectRef } from '../../../catalog/objects/object-ref.js';
 import type { Closure, ObjectNode } from '../../../catalog/objects/object-tree.js';
@@ -9,7 +9,7 @@ import { inEachTenant, INSTALLATION, type OfTenant } from '../../../platform/dat
 import type { Operation } from '../../operations/operation.js';
 import { ConfiguredSources } from '../kinds/configured-sources.js';
 import { followMemberRows } from '../../../identity/users/member-rows.js';
-import { BATCH, type Capture, type CaptureKey, type Fault, type Item, type Load } from '../kinds/source.js';
+import { BATCH, type Capture, type CaptureKey, type Fault, type Item, type Load, readLoad } from '../kinds/source.js';
 import { isPart, readCapturedRow } from '../rows/captured-row.js';
 import { tableOf } from './item-tenants.js';
 import { ANY_OPEN, whenMended } from './conditions.js';
@@ -57,6 +57,13 @@ const OTHER_TYPES = `SELECT type FROM source_captures WHERE source = $1 AND capt
 const GIVING_PARTS = `
   SELECT type, capture FROM source_captures WHERE source = $1 AND was_loaded
     AND (lists IS NOT NULL OR type = '' AND capture NOT IN ('', 'tenants') AND NOT starts_with(capture, 'users '))`;
+/** The problem counts as mended from the start, since only reading to the end is left to do. */
+const NOTE_DROPPED = `
+  INSERT INTO source_captures AS known (source, type, capture, problem, is_mended)
+  SELECT $1, type, capture, $3, true FROM json_to_recordset($2) dropped (type text, capture text)
+  ON CONFLICT (source, type, capture) DO UPDATE SET problem = $3, is_mended = true WHERE known.problem IS NULL`;
+const DROPPED =
+  'A join table is no longer captured. What it gave access to is open to nobody until the source has caught up.';
 const NOTE_END = 'UPDATE source_captures SET was_loaded = false WHERE source = $1 AND type = $2 AND capture = $3';
 
 /** The types that have a problem, and the tables of members, which have none for a type. Members come first. */
@@ -116,19 +123,23 @@ export class Captures {
     this.surveys.set(turn, surveyed);
     const faults = faultsAmong(items);
     const seen = JSON.stringify(captures);
-    surveyed.hasChanged ||= surveyed.last !== seen || items.some(({ kind }) => kind === 'load');
-    if (surveyed.last === seen && faults.length === 0) return;
+    const loads = items.filter(({ kind }) => kind === 'load').map(readLoad);
+    const isNew = surveyed.last !== seen || loads.length > 0;
+    surveyed.hasChanged ||= isNew;
+    if (!isNew && faults.length === 0) return;
 
+    const dropped = items.length > 0 ? await this.findUnsure(turn, loads) : [];
     const troubled = await this.database.for(INSTALLATION).transaction(async (transaction) => {
       await this.leases.hold(transaction, turn);
       await transaction.execute(NOTE, [turn.source, seen]);
+      await transaction.execute(NOTE_DROPPED, [turn.source, JSON.stringify(dropped), DROPPED]);
       for (const { type, capture, message } of faults) {
         const closes = captures.some((one) => one.type === type && one.capture === capture && one.isNeeded);
         await transaction.execute(closes ? NOTE_FAULT : NOTE_WARNING, [turn.source, type, capture, message]);
       }
       return transaction.query<Troubled>(TROUBLED, [turn.source]);
     });
-    for (const { type, capture } of troubled.filter(({ isMended }) => !isMended)) {
+    for (const { type, capture } of [...dropped, ...troubled.filter(({ isMended }) => !isMended)]) {
       if (type) await this.changeAll(turn, type, null, () => ({ closed: 'problem' }));
       else await this.touchMembers(turn, capture);
     }
@@ -201,6 +212,18 @@ export class Captures {
     const [found] = await sql.query<{ wasLoaded: boolean; isShared: boolean }>(NOTE_LOAD, values);
     await sql.execute(END_FAULTS, [source, type, capture, isLast]);
     return isPart({ kind }) || ((isRepeat || found!.wasLoaded) && !found!.isShared);
+  }
+
+  /** What depends on the grants of dropped tables. Nothing tells which of the pending items came after the drop. */
+  private async findUnsure(turn: Turn, loads: Load[]): Promise<CaptureKey[]> {
+    const { captures } = this.surveys.get(turn)!;
+    const isDropped = ({ capture }: Load): boolean =>
+      !captures.some((one) => one.capture === capture) && !loads.findLast((one) => one.capture === capture)?.isLast;
+    const guarded = captures.filter(({ guards }) => guards);
+    const keys = [...(await this.findDropped(this.database, turn)), ...loads.filter(isPart)]
+      .filter(isDropped)
+      .flatMap((load) => [load, ...(load.type ? [] : guarded)].map(({ type }) => ({ type, capture: load.capture })));
+    return uniqWith(keys, isEqual);
   }
 
   private async touchMembers(turn: Turn, capture: string): Promise<void> {

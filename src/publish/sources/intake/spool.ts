@@ -152,6 +152,7 @@ export class Spool {
           await this.applyLoad(sql, source, share, dropped);
       }
       await this.applyLoad(sql, source, share, load);
+      if (load.isLast) await this.captures.noteEnd(sql, source, load);
     }
   }
 
