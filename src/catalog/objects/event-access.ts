@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { keyBy, uniq } from 'es-toolkit';
 import { DefinitionsService } from '../definitions/definitions.service.js';
+import { prepared } from '../../platform/database/prepared.js';
 import { arrayLiteral, type TenantSql } from '../../platform/database/sql.js';
 import { hasErasedObject } from '../../platform/erasure/erasures.js';
 import { judgeEvent, mayReadObject, type Reader, rightsIn, whyDenied } from './access.js';
@@ -134,11 +135,14 @@ export async function loadPlaces<Event extends LoggedPlace>(
   };
 }
 
+const SELECT_READERS = prepared(
+  'SELECT key, id, groups, domains FROM members WHERE tenant_key = $tenant AND key = ANY($1)',
+);
+
 async function selectReaders(sql: TenantSql, pairs: Told[]): Promise<Record<number, Reader & { domains: string[] }>> {
-  const users = await sql.query<Reader & { key: number; domains: string[] }>(
-    'SELECT key, id, groups, domains FROM members WHERE tenant_key = $tenant AND key = ANY($1)',
-    [uniq(pairs.map(({ userKey }) => userKey))],
-  );
+  const users = await sql.query<Reader & { key: number; domains: string[] }>(SELECT_READERS, [
+    uniq(pairs.map(({ userKey }) => userKey)),
+  ]);
   return keyBy(users, ({ key }) => key);
 }
 

@@ -5,25 +5,30 @@ import { isPlainSubscriber } from '../../api/roles.js';
 import { checkValue } from '../../api/schema/input.pipe.js';
 import { timeZone } from '../../api/schema/kinds.js';
 import { Database, type TenantTransaction } from '../../platform/database/database.js';
+import { prepared } from '../../platform/database/prepared.js';
 import { type OfTenant, orInstallation, tenantRequired } from '../../platform/database/tenant-scope.js';
 import { forbidden, invalidField, notFound, type Problem } from '../../platform/problem.js';
 import { BLANK_ID, isBlank } from '../../platform/text/is-blank.js';
 import { type Account, toAccounts } from './accounts.js';
 import { lockMembers } from './lock-users.js';
 import { Member } from './membership.entity.js';
-import { Profile, User } from './user.entity.js';
+import { User } from './user.entity.js';
 import type { UserInput } from './user.input.js';
 
 export const ADDRESS_ALLOWANCE: Allowance = { name: 'address', destination: 'a mail address' };
 
 const GRANTED_FIELDS = ['roles', 'groups', 'domains', 'active'] as const;
 
+const FIND_KEY = prepared('SELECT key, roles FROM members WHERE tenant_key = $tenant AND id = $1');
+
+type KeyAndRoles = Pick<User, 'key' | 'roles'>;
+
 /** Resolves `me` to the caller's own id. */
 export function userIdFor(caller: Caller, idOrMe: string): string {
   return idOrMe === 'me' ? caller.userId : idOrMe;
 }
 
-export function mayActFor(caller: Caller, user: Pick<User, 'key' | 'roles'>): boolean {
+export function mayActFor(caller: Caller, user: KeyAndRoles): boolean {
   if (user.key === caller.userKey || may(caller, 'administer')) return true;
   return may(caller, 'manageUsers') && isPlainSubscriber(user.roles);
 }
@@ -36,7 +41,7 @@ export function actsForCondition(caller: Caller): string {
 }
 
 /** A caller who may not manage users gets the same 403 whether or not the user exists. */
-export function requireAccess(caller: Caller, userId: string, user: Profile | null | undefined): void {
+export function requireAccess(caller: Caller, userId: string, user: KeyAndRoles | null | undefined): void {
   if (userId !== caller.userId && !may(caller, 'manageUsers')) throw forbidden('You may act only for yourself.');
   if (user && !mayActFor(caller, user)) {
     throw forbidden('A service may act only for users whose only role is subscriber.');
@@ -48,7 +53,7 @@ export function noSuchUser({ hasTenants, tenantId }: Caller, userId: string): Pr
   return notFound(`There is no user "${userId}"${hasTenants && tenantId ? ' in this tenant' : ''}.`);
 }
 
-function accessible<Found extends Profile>(caller: Caller, userId: string, user: Found | null | undefined): Found {
+function accessible<Found extends KeyAndRoles>(caller: Caller, userId: string, user: Found | null | undefined): Found {
   requireAccess(caller, userId, user);
   if (user) return user;
   // The caller exists, but an admin or a service can be in a tenant without being a member.
@@ -93,7 +98,10 @@ export class UserAccess {
 
   /** Makes no query when the user is the caller. */
   async keyOf(caller: Caller, idOrMe: string): Promise<number> {
-    return userIdFor(caller, idOrMe) === caller.userId ? caller.userKey : (await this.resolve(caller, idOrMe)).key;
+    const id = userIdFor(caller, idOrMe);
+    if (id === caller.userId) return caller.userKey;
+    const [member] = await this.database.for(caller).query<KeyAndRoles>(FIND_KEY, [id]);
+    return accessible(caller, id, member).key;
   }
 }
 

@@ -8,7 +8,7 @@ import { findTenant, linksOf } from '../../identity/tenants/find-tenant.js';
 import { Member } from '../../identity/users/membership.entity.js';
 import { SharedSubscriptions } from '../../interests/subscriptions/matching/shared-subscriptions.mirror.js';
 import type { TenantDatabase } from '../../platform/database/database.js';
-import type { TenantSql } from '../../platform/database/sql.js';
+import { prepared } from '../../platform/database/prepared.js';
 import { Settings } from '../../platform/settings/settings.js';
 import { headlineOf, SUMMARY_DETAIL, summaryOf, urlOf } from '../../catalog/wording/describe-event.js';
 import { labelIn } from '../../catalog/wording/label.js';
@@ -18,6 +18,10 @@ import type { Names } from '../../catalog/wording/names.js';
 import { NameFinder } from '../names/name-finder.js';
 import type { InboxEntryView } from './inbox.view.js';
 import { actionsOf } from '../../catalog/wording/actions.js';
+
+const PEOPLE = 'SELECT key, id, name, locale, time_zone AS "timeZone" FROM members WHERE tenant_key = $tenant';
+/** Only members' names are shown. Each lookup is apart, since no one index serves both. */
+const FIND_PEOPLE = prepared(`${PEOPLE} AND key = ANY($1) UNION ALL ${PEOPLE} AND id = ANY($2)`);
 
 type Person = Pick<Member, 'key' | 'id' | 'name' | 'locale' | 'timeZone'>;
 type StoredEntry = Pick<InboxEntry, 'userKey' | 'read' | 'done' | 'reason'> & { event: PublishedEventView };
@@ -54,7 +58,10 @@ export class EntryPresenter {
 
     const events = uniq(entries.map(({ event }) => event));
     const [people, tenant, namesFor] = await Promise.all([
-      findPeople(database, uniq(entries.map(({ userKey }) => userKey)), uniq(events.map(({ actor }) => actor))),
+      database.query<Person>(FIND_PEOPLE, [
+        uniq(entries.map(({ userKey }) => userKey)),
+        uniq(events.map(({ actor }) => actor)),
+      ]),
       findTenant(database),
       this.names.load(database, entries, SUMMARY_DETAIL),
       // For the labels.
@@ -107,10 +114,4 @@ export class EntryPresenter {
       return views.get(key)!;
     });
   }
-}
-
-/** Only members' names are shown. Each lookup is apart, since no one index serves both. */
-function findPeople(sql: TenantSql, keys: number[], ids: string[]): Promise<Person[]> {
-  const select = 'SELECT key, id, name, locale, time_zone AS "timeZone" FROM members WHERE tenant_key = $tenant';
-  return sql.query(`${select} AND key = ANY($1) UNION ALL ${select} AND id = ANY($2)`, [keys, ids]);
 }

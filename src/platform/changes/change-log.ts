@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { shareRuns } from '../batcher.js';
 import { lock, LOCK_CLASS } from '../database/advisory-locks.js';
 import { Database, type TenantTransaction } from '../database/database.js';
+import { prepared } from '../database/prepared.js';
 import type { TenantSql } from '../database/sql.js';
 import { INSTALLATION, type OfTenant } from '../database/tenant-scope.js';
 import { Scheduler } from '../scheduler.js';
@@ -12,13 +13,18 @@ const CHANGES_PER_READ = 200;
 const IDLE_MS = 600_000;
 
 /** The table with the log of a tenant, or of the installation. */
-const logOf = ({ tenantKey }: OfTenant): string =>
+const logOf = ({ tenantKey }: OfTenant): 'installation_changes' | 'change_log' =>
   tenantKey === INSTALLATION.tenantKey ? 'installation_changes' : 'change_log';
 
 /** SQL for the latest version of the tenant whose key the expression gives. */
 export const latestVersion = (tenantKey: string, log = 'change_log'): string =>
   `(SELECT coalesce(max(version), 0)::float8 AS latest FROM ${log} WHERE tenant_key = ${tenantKey})`;
 export const INSTALLATION_VERSION = latestVersion(String(INSTALLATION.tenantKey), logOf(INSTALLATION));
+
+const READ_LATEST = {
+  installation_changes: prepared(latestVersion('$tenant', 'installation_changes')),
+  change_log: prepared(latestVersion('$tenant')),
+};
 
 export type MirroredTable = 'definition_sets' | 'rules' | 'shared_subscriptions' | 'subscriptions' | 'timers';
 
@@ -141,7 +147,7 @@ class Mirrors {
 
   private async readChanges(): Promise<void> {
     const { sql } = this;
-    const [{ latest } = { latest: 0 }] = await sql.query<{ latest: number }>(latestVersion('$tenant', logOf(sql)));
+    const [{ latest } = { latest: 0 }] = await sql.query<{ latest: number }>(READ_LATEST[logOf(sql)]);
     // A version lower than ours means that a backup was restored while this process ran.
     if (this.version < 0 || latest < this.version) return this.loadAll(latest);
 

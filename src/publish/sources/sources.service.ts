@@ -109,26 +109,32 @@ export class SourcesService {
     if (!source) throw notFound(`There is no source "${name}".`);
     try {
       const isDrained = await source.mark();
+      const startedAt = Date.now();
+      await this.untilIdle(name, startedAt, isDrained);
+      // What was just published may have freed items that the worker has not looked at yet.
       await this.rejected.adopt(name);
       await this.rejected.wakeReady(name);
-      const startedAt = Date.now();
-      for (
-        let readAt = startedAt;
-        Date.now() - startedAt < SYNC.longestMs;
-        await sleep(SYNC.pollMs + (Date.now() - startedAt) / 50)
-      ) {
-        const hasDrained = await isDrained();
-        const [work] = await this.database.query<{ isBusy: boolean }>(READ_BUSY, [name]);
-        if (hasDrained && !work!.isBusy) return;
-        if (await this.database.execute(IS_READ, [name])) readAt = Date.now();
-        else if (Date.now() - readAt > SYNC.unattendedMs) throw new SourceError('No worker reads it.');
-      }
-      throw new SourceError('It is still being read. Ask again.');
+      await this.untilIdle(name, startedAt);
     } catch (error) {
       throw error instanceof SourceError
         ? unavailable('source_behind', `The source "${name}" is not up to date. ${error.message}`)
         : error;
     }
+  }
+
+  private async untilIdle(name: string, startedAt: number, isDrained?: () => Promise<boolean>): Promise<void> {
+    for (
+      let readAt = Date.now();
+      Date.now() - startedAt < SYNC.longestMs;
+      await sleep(SYNC.pollMs + (Date.now() - startedAt) / 50)
+    ) {
+      const hasDrained = (await isDrained?.()) ?? true;
+      const [work] = await this.database.query<{ isBusy: boolean }>(READ_BUSY, [name]);
+      if (hasDrained && !work!.isBusy) return;
+      if (await this.database.execute(IS_READ, [name])) readAt = Date.now();
+      else if (Date.now() - readAt > SYNC.unattendedMs) throw new SourceError('No worker reads it.');
+    }
+    throw new SourceError('It is still being read. Ask again.');
   }
 
   /** A page of large items is shorter than its limit. */
