@@ -16,7 +16,7 @@ import { patterns } from './scenarios/patterns.js';
 import { batches, single } from './scenarios/publishing.js';
 import { retention } from './scenarios/retention.js';
 import { shared } from './scenarios/shared.js';
-import { sourceLatency, start } from './scenarios/beside-release.js';
+import { everyday, sourceLatency, start } from './scenarios/beside-release.js';
 import { capture, captureBulk, captureLoad, drain } from './scenarios/sources.js';
 import { storage } from './scenarios/storage.js';
 import { tenants } from './scenarios/tenants.js';
@@ -53,6 +53,7 @@ const SCENARIOS: Record<string, (lab: Laboratory) => Promise<Result[]>> = {
   capture,
   'capture-bulk': captureBulk,
   'capture-load': captureLoad,
+  everyday,
   'source-latency': sourceLatency,
   start,
 };

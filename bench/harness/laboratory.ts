@@ -65,9 +65,9 @@ export class Laboratory {
   }
 
   /** A database that Tidings has set up, and that `seed` then fills by SQL. A row that names no tenant goes to `default`. */
-  async database(seed: (database: Database) => Promise<unknown>): Promise<Database> {
+  async database(seed: (database: Database) => Promise<unknown>, root?: string): Promise<Database> {
     const database = await this.emptyDatabase();
-    await (await Server.start(database.url, { role: 'api' })).stop();
+    await (await Server.start(database.url, { role: 'api', root })).stop();
     const tables = await database.query<{ name: string }>(
       `SELECT attrelid::regclass AS name FROM pg_attribute JOIN pg_class ON oid = attrelid
        WHERE attname = 'tenant_key' AND attnotnull AND relkind = 'r'`,

@@ -9,7 +9,10 @@ export const command = new Command('npm run bench --')
   .argument('[scenario...]', 'the scenarios to run; all by default')
   .option('--rounds <count>', 'the rounds that count', parseRounds, 5)
   .option('--large', 'use the full sizes, which take long to fill', false)
-  .option('--release <folder>', 'a built checkout of another version, as the baseline of source-latency and start')
+  .option(
+    '--release <folder>',
+    'a built checkout of another version, as the baseline of everyday, source-latency and start',
+  )
   .parse();
 
 const options = command.opts<{ rounds: number; large: boolean; release?: string }>();

@@ -295,7 +295,8 @@ describe('a join table that is dropped', () => {
     );
   });
 
-  const addHelpers = () => `${addRequest()}; CREATE TABLE helpers (org text, id text); INSERT INTO helpers VALUES ('acme', '${bob}');
+  const addHelpers =
+    () => `${addRequest()}; CREATE TABLE helpers (org text, id text); INSERT INTO helpers VALUES ('acme', '${bob}');
     SELECT tidings_outbox.capture_groups('helpers', tenant => 'org', user_id => 'id', groups => '{admin}')`;
   test.each([
     ['of links', addReviewers, 'reviewers', true],
@@ -305,8 +306,7 @@ describe('a join table that is dropped', () => {
   ])('%s tells its former readers of no later event in a backlog', async (_, add, table, isLoaded) => {
     if (isLoaded) await commit(add());
     await tidings.restartAs('api');
-    for (const step of [isLoaded ? 'SELECT' : add(), `DROP TABLE ${table}`, comment()])
-      await app.query(step);
+    for (const step of [isLoaded ? 'SELECT' : add(), `DROP TABLE ${table}`, comment()]) await app.query(step);
     await tidings.restartAs('all');
     await commit('SELECT');
     expect((await get(`events?objectId=${n}&type=Request&event=Commented`)).items).toMatchObject([{ recipients: 1 }]);
