@@ -1,7 +1,7 @@
 /** Precedes a tenant's id, and then the path of a page: `/t/acme/events`. */
 export const TENANT_PREFIX = 't';
 
-/** The first segment of each of the dashboard's URLs. An unknown path outside these gets the API's 404. */
+/** The first segment of each of the dashboard's URLs. An unknown path outside these gets a 404. */
 export const PAGE_PATHS = [
   'definitions',
   'subscriptions',

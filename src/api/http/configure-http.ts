@@ -3,6 +3,7 @@ import { InputPipe } from '../schema/input.pipe.js';
 import { type FindGuest, Guests } from '../../platform/guests.js';
 import { notFound } from '../../platform/problem.js';
 import type { Settings } from '../../platform/settings/settings.js';
+import { publicPathOf } from './built-page.js';
 import { limitGuestRequests } from './guest-requests.js';
 import { ProblemFilter, sendProblem } from './problem.filter.js';
 import { readBodies } from './read-bodies.js';
@@ -11,12 +12,13 @@ const PREFLIGHT_SECONDS = 3600;
 const OPERATIONS_PATH = /^\/(health\/|metrics)/;
 
 /** Sets up limits, input checks, error answers and CORS for every route. */
-export function configureHttp(app: NestFastifyApplication, { corsOrigins }: Settings, findGuest: FindGuest): void {
+export function configureHttp(app: NestFastifyApplication, settings: Settings, findGuest: FindGuest): void {
+  const { corsOrigins } = settings;
   const fastify = app.getHttpAdapter().getInstance();
   limitGuestRequests(fastify, findGuest, app.get(Guests));
   readBodies(fastify);
   app.useGlobalPipes(new InputPipe());
-  app.useGlobalFilters(new ProblemFilter());
+  app.useGlobalFilters(new ProblemFilter(publicPathOf(settings)));
   if (corsOrigins.length === 0) return;
   app.enableCors({
     origin: corsOrigins.includes('*') ? '*' : corsOrigins,

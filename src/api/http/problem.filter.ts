@@ -1,11 +1,12 @@
 import { STATUS_CODES } from 'node:http';
-import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, NotFoundException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { ProblemView } from '../problem.view.js';
 import { isOutage } from '../../platform/database/database-errors.js';
 import { stringifyAnswer } from '../../platform/json.js';
 import { LIMITS } from '../../platform/limits.js';
 import { Problem, unavailable } from '../../platform/problem.js';
+import { isOpenedInBrowser, sendNotFoundPage } from './not-found-page.js';
 import { problemCodes } from './request-log.js';
 
 export function problemDocument({ status, code, message, extras }: Problem): ProblemView {
@@ -27,10 +28,15 @@ export function sendProblem(reply: FastifyReply, error: unknown): void {
 
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
+  constructor(private readonly publicPath: string) {}
+
   catch(error: unknown, host: ArgumentsHost): void {
     // GraphQL reports errors inside its own answer.
     if (host.getType() !== 'http') throw error;
-    sendProblem(host.switchToHttp().getResponse<FastifyReply>(), error);
+    const reply = host.switchToHttp().getResponse<FastifyReply>();
+    const hasNoRoute = error instanceof NotFoundException && reply.request.is404;
+    if (hasNoRoute && isOpenedInBrowser(reply.request)) sendNotFoundPage(reply, this.publicPath);
+    else sendProblem(reply, error);
   }
 }
 
