@@ -34,7 +34,7 @@ const LADDERS = {
   'src/identity': ['audit', 'tenants', 'users', 'auth'],
   'src/interests': ['subscriptions', '*'],
   'src/interests/subscriptions': ['matching'],
-  'src/notify': ['names', 'inbox', 'delivery'],
+  'src/notify': ['names', 'inbox log', 'delivery'],
   'src/notify/delivery': ['decision links', 'preview workers'],
   'src/platform': ['text', 'settings', 'database', '*'],
   'src/publish': ['operations receipts', 'timing', 'save', 'cloudevents sessions timers', 'sources'],

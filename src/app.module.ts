@@ -12,6 +12,7 @@ import { EventsModule } from './catalog/events/events.module.js';
 import { ExplainModule } from './admin/explain/explain.module.js';
 import { graphqlModule } from './api/graphql-server/graphql.module.js';
 import { InboxModule } from './notify/inbox/inbox.module.js';
+import { LogModule } from './notify/log/log.module.js';
 import { IndexingModule } from './catalog/events/indexing.module.js';
 import { MetricsModule } from './platform/metrics/metrics.module.js';
 import { MonitoringModule } from './admin/monitoring/monitoring.module.js';
@@ -48,6 +49,7 @@ const API_MODULES = [
   ObjectsModule,
   InboxModule,
   EventsModule,
+  LogModule,
   DeliveryModule,
   MailPreviewModule,
   RulesModule,

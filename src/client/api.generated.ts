@@ -2861,7 +2861,18 @@ export interface components {
         };
         /** @description Operations, in order. */
         OperationsInput: {
-            /** @description The operations. */
+            /**
+             * @description The operations.
+             * @example [
+             *       {
+             *         "op": "create",
+             *         "type": "Document",
+             *         "attributes": {
+             *           "name": "Wing spar"
+             *         }
+             *       }
+             *     ]
+             */
             operations: components["schemas"]["Operation"][];
         };
         /** @description An event that a save published. */
@@ -3108,6 +3119,8 @@ export interface components {
             withdrawnAt: string | null;
             /** @description How many users were told. */
             recipients: number;
+            /** @description Its values in one line, worded as in your inbox, if it has any. Over REST, only in a list with `summaries`. */
+            summary?: string;
             /** @description Where an admin has named no tenant: the one that it belongs to. */
             tenant?: string;
         };
@@ -6665,6 +6678,8 @@ export interface operations {
                 search?: string;
                 /** @description Only one event of each object that is not stored: its latest that has a `name`, or else its latest. */
                 unstored?: boolean;
+                /** @description Give each event its `summary`. */
+                summaries?: boolean;
             };
             header?: {
                 /** @description Where tenants are on: the one that the call is about. A credential that was made in one needs no header. */

@@ -37,7 +37,7 @@ const newest = async ({ api }: Watcher) => (await api.list('/v1/users/me/inbox')
 const mailOf = async (reader: Watcher, eventId: string) =>
   (await reader.latest({ eventId, status: 'captured' }, `&eventId=${eventId}`)).mail;
 
-it('says who was added to a list, in mail, the inbox, the feed, a stream and GraphQL', async () => {
+it('says who was added to a list, in mail, the inbox, the feed, a stream, the log and GraphQL', async () => {
   const [reader, ann, bob] = [await watch(tidings, []), await person('Ann Lee'), await person('Bob <Marsh>')];
   const object = { type: 'Document', objectId: reader.objectId };
   await reader.subscribe([EMAIL], { event: 'ModifyObject' });
@@ -60,6 +60,11 @@ it('says who was added to a list, in mail, the inbox, the feed, a stream and Gra
   expect(await reader.api.list('/v1/users/me/feed')).toMatchObject([entry]);
   expect((await ask(reader.api, '{ viewer { inbox { nodes { summary } } } }')).viewer.inbox.nodes).toEqual([entry]);
   await eventually(() => expect(stream.received).toMatchObject([{ entry }]));
+  const log = `/v1/events?objectId=${reader.objectId}&event=ModifyObject`;
+  expect(await tidings.admin.list(`${log}&summaries=true`)).toMatchObject([entry]);
+  expect((await tidings.admin.list(log))[0]).not.toHaveProperty('summary');
+  const logged = `{ event(id: "${id}") { summary } events(objectId: "${reader.objectId}", first: 1) { nodes { summary } } }`;
+  expect(await ask(tidings.admin, logged)).toEqual({ event: entry, events: { nodes: [entry] } });
   expect((await tidings.admin.get('/v1/types/Document')).attributes).toMatchObject([{ refers: 'User' }]);
 });
 

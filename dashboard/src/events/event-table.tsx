@@ -6,9 +6,9 @@ import { counted } from '../ui/format.ts';
 import { ObjectLink, objectName, PageLink, UserLink } from '../ui/links.tsx';
 import { PagedTable } from '../ui/paged.tsx';
 import { Time } from '../ui/time.tsx';
-import { DataSummary } from './data-summary.tsx';
 
 interface EventTableProps {
+  /** Asked for with `summaries`. */
   list: List<Schemas['LoggedEvent']>;
   showsObject: boolean;
   /** Leaves out a column that a half-width table has no room for. */
@@ -33,7 +33,9 @@ export function EventTable({ list, showsObject, narrow, empty }: EventTableProps
                 {row.event}
               </PageLink>
               {showsObject && <Text hiddenFrom="sm">{objectName(row)}</Text>}
-              <DataSummary of={row} />
+              <Text size="xs" c="dimmed" lineClamp={1}>
+                {row.withdrawnAt ? <i>Withdrawn</i> : row.summary}
+              </Text>
             </>
           ),
         },

@@ -75,13 +75,13 @@ function EventDetails({ event }: { event: Schemas['LoggedEvent'] }): ReactNode {
           </>
         }
       >
-        <Section title="Data">
+        <Section title="Data" description="Under the names that filters use.">
           <Values
             values={data}
             none={withdrawnAt ? 'The event was withdrawn, and its data removed.' : 'The event carries no data.'}
           />
         </Section>
-        <Section title="Attributes" description="As they stood at the event.">
+        <Section title="Attributes" description="As they stood at the event, under the names that filters use.">
           <Values values={attributes} none="The object had none." />
         </Section>
         <Section title="Deliveries" flush>

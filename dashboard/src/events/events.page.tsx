@@ -30,7 +30,7 @@ export function EventsPage(): ReactNode {
   );
   const list = useList(
     'GET /v1/events',
-    { query: { ...query, ...timesOf(query), exactType: !!query.exactType } },
+    { query: { ...query, ...timesOf(query), exactType: !!query.exactType, summaries: true } },
     { refresh: (_, pageNumber) => live !== 'off' && pageNumber === 1 && LIVE_MS },
   );
 

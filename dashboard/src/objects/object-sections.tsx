@@ -11,7 +11,9 @@ type ObjectRef = Schemas['ObjectRef'];
 
 export function History({ type, objectId, hasChildren }: ObjectRef & { hasChildren: boolean }): ReactNode {
   const [recursive, setRecursive] = useState(hasChildren);
-  const list = useList('GET /v1/events', { query: { type, objectId, exactType: true, recursive, limit: 10 } });
+  const list = useList('GET /v1/events', {
+    query: { type, objectId, exactType: true, recursive, summaries: true, limit: 10 },
+  });
   return (
     <Section
       title="History"

@@ -1,14 +1,12 @@
 import { Module } from '@nestjs/common';
 import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { ObjectsModule } from '../objects/objects.module.js';
-import { EventsController } from './events.controller.js';
 import { EventDetailResolver, EventsResolver } from './events.resolver.js';
 import { EventsService } from './events.service.js';
 import { Horizon } from './horizon.js';
 
 @Module({
   imports: [DefinitionsModule, ObjectsModule],
-  controllers: [EventsController],
   providers: [EventsService, Horizon, EventsResolver, EventDetailResolver],
   exports: [EventsService, Horizon],
 })

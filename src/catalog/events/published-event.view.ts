@@ -44,10 +44,15 @@ export class PublishedEventView {
   withdrawnAt!: Date | null;
 }
 
+export const SUMMARY = 'Its values in one line, worded as in your inbox, if it has any.';
+
 @View('LoggedEvent', 'A published event in the log.')
 export class LoggedEventView extends PublishedEventView {
   @Property(integer(), 'How many users were told.')
   recipients!: number;
+
+  @Optional(text(), `${SUMMARY} Over REST, only in a list with \`summaries\`.`)
+  summary?: string;
 
   @Optional(text(), OF_TENANT)
   tenant?: string;

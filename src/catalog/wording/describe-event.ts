@@ -27,6 +27,8 @@ export interface EventInContext extends PublishedEventView {
   actions?: ActionView[];
 }
 
+type NamedEvent = PublishedEventView & Pick<EventInContext, 'names'>;
+
 /** How much of an event is shown. A channel whose messages must be small asks for less. */
 export interface Detail {
   values: number;
@@ -151,7 +153,7 @@ export function urlOf(
 }
 
 /** The event's values in one short line, without those that are empty and no change. */
-export function summaryOf(event: EventInContext, options: Omit<DescribeOptions, 'links'>): string {
+export function summaryOf(event: NamedEvent, options: Omit<DescribeOptions, 'links'>): string {
   const length = Math.min(SUMMARY_DETAIL.valueLength, options.detail?.valueLength ?? Infinity);
   const values = valuesOf(event)
     .slice(0, SUMMARY_DETAIL.values)
@@ -166,7 +168,7 @@ export function summaryOf(event: EventInContext, options: Omit<DescribeOptions, 
 }
 
 function fieldOptions(
-  { type, event, names = NO_NAMES }: EventInContext,
+  { type, event, names = NO_NAMES }: NamedEvent,
   { category, name }: EventValue,
   { wording, catalog, detail = FULL_DETAIL }: Omit<DescribeOptions, 'links'>,
 ): FieldOptions {

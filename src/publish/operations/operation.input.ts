@@ -1,3 +1,4 @@
+import { ApiProperty } from '@nestjs/swagger';
 import { boolean, identifier, jsonObject, listOf, oneOf, text } from '../../api/schema/kinds.js';
 import { Clearable, Input, Optional, Property, shape, View } from '../../api/schema/shape.js';
 import { ObjectRef } from '../../catalog/objects/object-ref.js';
@@ -64,6 +65,8 @@ export const operationList = listOf(shape(OperationInput), { max: LIMITS.operati
 
 @Input('OperationsInput', 'Operations, in order.')
 export class OperationsInput {
+  // Without an example the reference offers to send all fields at once, which no operation takes.
+  @ApiProperty({ example: [{ op: 'create', type: 'Document', attributes: { name: 'Wing spar' } }] })
   @Property(operationList, 'The operations.')
   operations!: OperationInput[];
 }

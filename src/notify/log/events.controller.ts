@@ -3,19 +3,27 @@ import type { Caller } from '../../api/caller.js';
 import { CurrentCaller, Endpoint } from '../../api/endpoint.js';
 import { pageOf } from '../../api/paging/page-of.js';
 import { type Page, PageQuery } from '../../api/paging/page.js';
+import { EventsService } from '../../catalog/events/events.service.js';
+import { LoggedEventView } from '../../catalog/events/published-event.view.js';
 import { UserRefView } from '../../identity/users/user.view.js';
-import { EventsQuery } from './event.input.js';
-import { EventsService } from './events.service.js';
-import { LoggedEventView } from './published-event.view.js';
+import { EventSummaries } from './event-summaries.js';
+import { LogQuery } from './log.input.js';
 
 @Controller('v1/events')
 export class EventsController {
-  constructor(private readonly events: EventsService) {}
+  constructor(
+    private readonly events: EventsService,
+    private readonly summaries: EventSummaries,
+  ) {}
 
   @Get()
   @Endpoint('inspect', 'Read the log, newest first', { type: pageOf(LoggedEventView) })
-  list(@CurrentCaller() caller: Caller, @Query() query: EventsQuery): Promise<Page<LoggedEventView>> {
-    return this.events.list(caller, query);
+  async list(@CurrentCaller() caller: Caller, @Query() query: LogQuery): Promise<Page<LoggedEventView>> {
+    const page = await this.events.list(caller, query);
+    if (query.summaries) {
+      await Promise.all(page.items.map(async (event) => (event.summary = await this.summaries.of(caller, event))));
+    }
+    return page;
   }
 
   @Get(':id')
