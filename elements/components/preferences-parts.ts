@@ -30,8 +30,8 @@ export interface Section extends Settings {
   /** Shows `expected` at once, and takes it back if `write` fails. */
   change: (expected: Partial<Settings>, write: (user: UserScope) => Promise<unknown>) => void;
   save: (changes: Partial<Schemas['Preferences']>, expected?: Partial<Settings>) => void;
-  /** For a change that is not even sent. */
-  refuse: (message: string) => void;
+  /** For a change that is not even sent. Undefined takes the refusal back. */
+  refuse: (message: string | undefined) => void;
   /** Gives the focus to the heading, since the button that has it is about to go. */
   keepFocus: () => void;
 }

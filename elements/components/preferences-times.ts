@@ -61,6 +61,7 @@ export class QuietHoursSection {
       <div
         class="times"
         @keydown=${(event: KeyboardEvent) => (event.key === 'Enter' ? commit(event) : (this.isTyping = true))}
+        @input=${() => refuse(undefined)}
         @change=${(event: Event) => this.isTyping || commit(event)}
         @focusout=${commit}
       >

@@ -71,7 +71,7 @@ export class Preferences extends TidingsElement {
       change: (expected, write) => void this.change(id, expected, write),
       save: (changes, expected) => this.save(id, changes, expected),
       refuse: (refusal) => {
-        [this.latest, this.saved] = [{ section: id, refusal }, false];
+        [this.latest, this.saved] = [refusal ? { section: id, refusal } : {}, false];
         this.requestUpdate();
       },
       keepFocus: () => this.shadowRoot!.getElementById(id)!.focus(),

@@ -41,6 +41,7 @@ test('failed deliveries are retried: one, those selected, and all', async () => 
   status = 204;
 
   const admin = await signIn('/');
+  await admin.see('3 can be retried, older ones included');
   await admin.click('See the failures');
   await admin.page.getByRole('heading', { level: 1, name: 'Deliveries' }).waitFor();
   await admin.page.getByRole('link', { name: endpoint.url }).first().click();
@@ -59,6 +60,8 @@ test('failed deliveries are retried: one, those selected, and all', async () => 
   await admin.click('Retry all failed');
   await admin.confirm('Retry all');
   await counts({ failed: 0, sent: 3 });
+  await admin.open('Overview');
+  await admin.see('Nothing to retry');
 });
 
 test('a dead mailbox is shown as set aside, and is cleared', async () => {
@@ -133,6 +136,22 @@ test('a filter is edited as text, previewed and saved, and the log explains it',
   await admin.click('Delete', admin.row('carla'));
   await admin.confirm('Delete');
   await admin.row('carla').waitFor({ state: 'detached' });
+});
+
+test('the live log stays put under the pointer', async () => {
+  await publish(release('earlier', 1));
+  const admin = await visit();
+  const { page } = admin;
+  await page.clock.install();
+  await admin.signIn('admin', '/events');
+  await admin.row('earlier').hover();
+  await publish(release('later', 1));
+  const reads: string[] = [];
+  page.on('request', (request) => reads.push(new URL(request.url()).pathname));
+  await page.clock.runFor(10_000);
+  expect(reads).not.toContain('/v1/events');
+  await page.mouse.move(0, 0);
+  await admin.row('later').waitFor();
 });
 
 test('the log pages on the server, and a reload keeps the page and the search', async () => {
@@ -283,6 +302,9 @@ test('what is confirmed again after a lost answer is done once', async () => {
   }
 
   const secret = await admin.dialog.getByText('whsec_').innerText();
+  await admin.page.goto('/audit?action=deliveries.replayed');
+  await admin.row(ann.api.userId).waitFor();
+  expect(await admin.page.getByRole('main').innerText()).not.toMatch(/idempotency/i);
   await ann.raise();
   const { body, headers } = await endpoint.call(4);
   for (const signer of [secret, ann.subscription.channels[0].secret]) {

@@ -37,7 +37,8 @@ beforeAll(async () => {
     ],
   });
   await admin.post(`/v1/users/${user}/subscriptions`, { ...watch, paused: true });
-  await admin.post('/v1/rules', { type: 'Part', event: 'DeleteObject', message: MARKUP });
+  const filters = [{ category: 'ON_PUBLISHER', condition: 'not [state == Void]' }];
+  await admin.post('/v1/rules', { type: 'Part', event: 'DeleteObject', filters, message: MARKUP });
   await admin.put('/v1/shared-subscriptions/new', {
     type: 'Document',
     event: '*',
@@ -63,7 +64,7 @@ beforeAll(async () => {
   pages = [
     ['/', MARKUP],
     ['/events', MARKUP],
-    ['/events?event=ModifyObject', 'state: Draft → Released'],
+    ['/events?event=ModifyObject', 'State: Draft → Released'],
     [`/events/${events[2].id}?why=${user}`, 'It is paused.'],
     [`/events/${events[2].id}?reader=admin&language=fr`, 'A preview, made with'],
     ['/deliveries', MARKUP],
@@ -88,6 +89,7 @@ beforeAll(async () => {
     ['/rules', MARKUP],
     ['/rules/new', 'What to refuse'],
     ['/audit', MARKUP],
+    ['/audit?action=rule.created', 'If the object meets not [state == Void]'],
     ['/inbox', MARKUP],
     ['/my-subscriptions', 'Unsubscribe from all'],
     ['/preferences', MARKUP],

@@ -54,8 +54,8 @@ test("it loads nothing from elsewhere, uses the dashboard's login and shows the 
   await page.setViewportSize({ width: 375, height: 740 });
   for (const pane of ['.graphiql-query-editor', '.result-window'])
     expect((await page.locator(pane).boundingBox())!.width).toBeGreaterThan(200);
-  await page.setViewportSize({ width: 1280, height: 720 });
   await page.getByRole('button', { name: 'Show Documentation Explorer' }).click();
+  expect((await page.locator('.graphiql-plugin').boundingBox())!.width).toBeGreaterThan(280);
   await page.getByRole('link', { name: 'Mutation', exact: true }).click();
   await page.getByText('Saves and publishes operations in one call.').waitFor();
 });

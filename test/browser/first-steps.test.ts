@@ -16,6 +16,7 @@ test('an empty installation leads from signing in to the first mail', async () =
   await page.keyboard.type('not the password\n');
   await page.getByRole('alert').waitFor();
   await admin.fill('Password', PASSWORD);
+  await page.getByRole('alert').waitFor({ state: 'detached' });
   await page.keyboard.press('Enter');
 
   await admin.see('Mail is only captured');

@@ -25,6 +25,7 @@ beforeAll(async () => {
 const tidings = useTidings(async () => ({
   env: {
     TIDINGS_EVENT_DEFS: folder,
+    TIDINGS_TEMPLATES_DIR: tempFolder({ 'locales/en.json': '{"field_ownerId": "Owner"}' }),
     TIDINGS_TENANTS: 'on',
     TIDINGS_WEBHOOK_ALLOW: '127.0.0.0/8',
     TIDINGS_RETRY_SCHEDULE: '1h',
@@ -169,6 +170,24 @@ test('each screen that says who is told agrees with the save', async () => {
   await admin.audit();
 });
 
+test("the log words a change as the inbox does, and an event's page gives the names that filters use", async () => {
+  const api = await newTenant(tidings);
+  await api.put('/v1/users/u-9', { name: 'Uma Rao' });
+  await api.put('/v1/shared-subscriptions/owner', { type: 'Ticket', event: '*', to: ['attribute:ownerId'] });
+  const update = { op: 'update', type: 'Ticket', objectId: 'w', attributes: { ownerId: 'u-9' } };
+  await publish(api, create('Ticket', 'w', 'Wording'), update);
+  const [{ summary }] = await api.list('/v1/users/u-9/inbox');
+  expect(summary).toBe('Owner: (none) → Uma Rao');
+
+  const admin = await (await visit()).signIn('admin', '/profile');
+  for (const path of ['/events', `/t/${api.tenant}/objects/Ticket/w`, `/t/${api.tenant}/events`]) {
+    await admin.page.goto(path);
+    await admin.see(summary, admin.row('ModifyObject'));
+  }
+  await admin.click('ModifyObject');
+  await admin.see('ownerId', admin.section('Attributes'));
+});
+
 test('each list finds by part of an id or a name, brackets included, and by a date with no time', async () => {
   const api = await newTenant(tidings, { name: '[EU] Pumps' });
   const endpoint = await startEndpoint();
@@ -189,6 +208,7 @@ test('each list finds by part of an id or a name, brackets included, and by a da
     ['/objects?type=Ticket', 'Name or condition', '[name == Valve]', ['Valve']],
     ['/events', 'Object name', '[rev b] ', ['Escalated', 'CreateObject']],
     ['/deliveries', 'Address or URL', 'V[2', [endpoint.url]],
+    ['/deliveries/destinations', 'Address or URL', 'V[2', [endpoint.url]],
     ['/users', 'Id, name or address', '[ops', ['u-17']],
     ['/subscriptions', 'User, type, object id or event', '471', ['Pump']],
     ['/audit?action=user.updated', 'Name or id', '[ops] z', ['Name set to [Ops] Zoë']],

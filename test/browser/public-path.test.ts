@@ -90,7 +90,7 @@ test("the explorer uses the dashboard's login, over HTTP and over a WebSocket", 
   await visitor.see('"d2"', page.locator('.result-window'));
 });
 
-test('the reference loads under the path, and names it as the server', async () => {
+test('the reference loads under the path, names it as the server, and publishes its example with a key', async () => {
   expect(await tidings.anonymous.get('/openapi.json')).toMatchObject({ servers: [{ url: publicUrl }] });
   const visitor = await visit({ baseURL: publicUrl });
   for (const path of ['/docs', '/docs/']) {
@@ -98,6 +98,31 @@ test('the reference loads under the path, and names it as the server', async () 
     await visitor.see('/v1/publish');
     expect(await visitor.page.locator('.servers select').inputValue()).toBe(publicUrl);
   }
+
+  const { page } = visitor;
+  await page.getByRole('button', { name: 'Authorize' }).click();
+  await page.locator('.modal-ux input').fill(tidings.adminKey);
+  for (const button of ['.authorize', '.btn-done']) await page.locator(`.modal-ux ${button}`).click();
+  const route = page.locator('.opblock[id$=Publish_publish]');
+  for (const name of [/^POST/, 'Try it out', 'Execute']) await route.getByRole('button', { name }).first().click();
+  await visitor.see('"CreateObject"', route.locator('.live-responses-table'));
+});
+
+test('an unknown URL gives a person a page with a way back, and a program the JSON error', async () => {
+  const visitor = await visit({ baseURL: publicUrl, viewport: { width: 375, height: 740 } });
+  visitor.expectRefusals(404);
+  for (const path of ['/evnets', '/docs/nowhere', '/assets/gone.js', '/v1/nowhere']) {
+    expect((await visitor.page.goto(publicUrl + path))!.status()).toBe(404);
+    await visitor.see('There is no such page');
+    // The second is what Java sends unless it is told otherwise.
+    for (const accept of ['*/*', 'text/html, image/gif, image/jpeg, */*; q=0.2']) {
+      const answer = await fetch(publicUrl + path, { headers: { accept } });
+      expect(await answer.json()).toMatchObject({ status: 404, code: 'not_found' });
+    }
+  }
+  await visitor.audit();
+  await visitor.click('Go to the start');
+  await visitor.see('Sign in to Tidings');
 });
 
 test('the dashboard still works for a visitor who bypasses the proxy', async () => {

@@ -50,4 +50,9 @@ test('an admin sees why a source is away, and retries and drops what was set asi
   await admin.click('Retry', vetoed);
   await admin.section('Set aside from app').waitFor({ state: 'detached' });
   expect(await tidings.admin.list('/v1/events')).toMatchObject([{ event: 'Escalated', objectId: '17' }]);
+
+  // A source is no user, so it has no page to link to.
+  await admin.open('Events');
+  await admin.see('source:app', admin.row('Escalated'));
+  expect(await page.getByRole('link', { name: 'source:app' }).count()).toBe(0);
 });

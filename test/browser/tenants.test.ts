@@ -88,6 +88,10 @@ test('an admin sees all tenants, follows an item into its own, switches, and com
   expect(await admin.field('User').inputValue()).toBe('');
   await admin.open('My inbox');
   await admin.click('Become a member');
+  // A laptop's window has room for all of an admin's pages.
+  await page.setViewportSize({ width: 1280, height: 860 });
+  const [lastPage, foot] = ['Profile', 'API reference'].map((name) => page.getByRole('link', { name }).boundingBox());
+  expect((await lastPage)!.y + (await lastPage)!.height).toBeLessThanOrEqual((await foot)!.y);
   await admin.see('0 entries');
   await page.goto(newSubscription);
   await admin.see('1 of 1 recent event', admin.section('Preview'));
@@ -181,6 +185,10 @@ test('an admin finds, makes, changes and deletes a tenant, and reuses its id', a
     links: { Document: 'https://initech.example.com/{objectId}' },
   });
 
+  await admin.click('Open the tenant');
+  await admin.see('This tenant is inactive');
+  await admin.page.goBack();
+
   await admin.click('Delete the tenant');
   expect(await admin.dialog.getByRole('button', { name: 'Delete' }).isDisabled()).toBe(true);
   await admin.fill('Type its id to confirm', 'initech', admin.dialog);
@@ -215,6 +223,14 @@ test("a subscriber chooses among their own tenants, and two tabs follow two tena
   ann.expectRefusals(404);
   await ann.page.goto('/t/default/inbox');
   await ann.see('This tenant is not open to you');
+
+  // The other tab follows a sign-out, and shows the next user nothing of the last.
+  await ann.click('Sign out');
+  await ann.see('Sign in to Tidings', other);
+  await tidings.admin.put('/v1/users/bob', { password: PASSWORD });
+  await ann.signIn('bob', '/t/acme/inbox');
+  await ann.see('0 entries', other);
+  expect(await other.getByText('of Globex').count()).toBe(0);
 });
 
 test("a customer's key works in its tenant, and is offered nothing of the installation", async () => {

@@ -46,6 +46,11 @@ test('a folder is watched, a document in it is muted, and the log says why', asy
   await admin.click('Unmute', admin.row('Rib'));
   await admin.row('Rib').waitFor({ state: 'detached' });
   expect(await tidings.admin.list('/v1/watches')).toMatchObject([{ objectId: 'wing', state: 'watching' }]);
+
+  await tidings.admin.put('/v1/users/me/watches/Folder/wing', { state: 'muted' });
+  await admin.jumpTo('/objects/Document/spar');
+  await admin.see('It lies under Folder Wing, which you have muted.');
+  await tidings.admin.put('/v1/users/me/watches/Folder/wing', { state: 'default' });
 });
 
 test('a shared subscription is previewed and made, and whoever it tells can find its entries and leave it', async () => {

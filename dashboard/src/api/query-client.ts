@@ -25,3 +25,11 @@ export function holdAnswers(): () => void {
     .map((observer) => observer.subscribe(() => undefined));
   return () => releases.forEach((release) => release());
 }
+
+/** Reads again what a change has outdated, and what was left unread because its page was about to go. */
+export function catchUp(): void {
+  void queryClient.refetchQueries(
+    { type: 'active', predicate: ({ state }) => state.isInvalidated },
+    { cancelRefetch: false },
+  );
+}

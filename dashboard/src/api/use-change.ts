@@ -4,15 +4,16 @@ import { useRef } from 'react';
 import { useNavigate } from 'react-router';
 import { ignoreSecondClick } from '../ui/double-click.ts';
 import { queryClient } from './query-client.ts';
-import { ConflictError, UnauthenticatedError } from './tidings.ts';
+import { ApiError, UnauthenticatedError } from './tidings.ts';
+import { useRefusal } from './use-refusal.ts';
 
 interface ChangeOptions<Result> {
   /** Tells the user that it is done. */
   done?: string | ((result: Result) => string);
   /** Where to go then. */
   goTo?: string | ((result: Result) => string);
-  /** A form shows a refusal beside its fields; otherwise it is a notification. */
-  inForm?: boolean;
+  /** The values of a form, which shows `error` beside its fields until they are edited. Without one it is a notification. */
+  form?: object;
   /** The form is as it was opened, so no call is made. */
   isUnchanged?: boolean;
   onDone?: (result: Result) => void;
@@ -24,7 +25,7 @@ interface ChangeOptions<Result> {
  */
 export function useChange<Result, Input = void>(
   change: (input: Input) => Promise<Result>,
-  { done, goTo, inForm, isUnchanged, onDone }: ChangeOptions<Result> = {},
+  { done, goTo, form, isUnchanged, onDone }: ChangeOptions<Result> = {},
 ): UseMutationResult<Result, Error, Input> {
   const navigate = useNavigate();
   // `isPending` turns true only with a later render.
@@ -36,13 +37,15 @@ export function useChange<Result, Input = void>(
       if (done) notifications.show({ message: textOf(done), color: 'green', role: 'status' });
       onDone?.(result);
       queryClient.removeQueries({ type: 'inactive' });
-      // The page that is being left may show something that has just been deleted.
+      // The page that is being left may show something that has just been deleted. The shell catches up afterwards.
       await queryClient.invalidateQueries({ refetchType: goTo ? 'none' : 'active' });
       if (goTo) await navigate(textOf(goTo));
     },
     onError(error) {
-      if (error instanceof ConflictError && error.status === 412) void queryClient.invalidateQueries();
-      if (inForm) return;
+      // Someone else has changed or deleted what the screen shows. A form's 404 is of something that was typed.
+      const isOutdated = error instanceof ApiError && (error.status === 412 || (error.status === 404 && !form));
+      if (isOutdated) void queryClient.invalidateQueries();
+      if (form) return;
       const message = error instanceof UnauthenticatedError ? 'Sign in, and try again.' : error.message;
       notifications.show({ title: 'That did not work', message, color: 'red', autoClose: false });
     },
@@ -61,5 +64,6 @@ export function useChange<Result, Input = void>(
     notifications.show({ message: 'There was nothing to save.', role: 'status' });
     if (typeof goTo === 'string') void navigate(goTo);
   };
-  return { ...mutation, mutate };
+  const error = useRefusal(mutation.error, form ?? {});
+  return { ...mutation, mutate, error } as typeof mutation;
 }

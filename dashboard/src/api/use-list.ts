@@ -1,4 +1,5 @@
 import { keepPreviousData, type UseQueryResult } from '@tanstack/react-query';
+import { useEffect } from 'react';
 import { useLocation, useNavigate } from 'react-router';
 import type { Answer, ListRoute, Page, RequestOptions } from './tidings.ts';
 import { useAnswer } from './use-answer.ts';
@@ -44,9 +45,19 @@ export function useList<R extends ListRoute>(
     },
   ) as UseQueryResult<Page<ItemOf<R>>>;
 
-  const turnTo = (cursors: string[]) => () =>
-    void navigate({ search: location.search }, { state: { ...trails, [name]: cursors }, preventScrollReset: true });
+  const turnTo =
+    (cursors: string[], replace = false) =>
+    () =>
+      void navigate(
+        { search: location.search },
+        { state: { ...trails, [name]: cursors }, preventScrollReset: true, replace },
+      );
   const nextCursor = page.data?.nextCursor;
+  // A last page that has been emptied would say that the whole list is.
+  const isEmptied = trail.length > 0 && !page.isPlaceholderData && page.data?.items.length === 0 && !nextCursor;
+  useEffect(() => {
+    if (isEmptied) turnTo(trail.slice(0, -1), true)();
+  });
   return {
     page,
     pageNumber,

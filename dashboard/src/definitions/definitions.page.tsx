@@ -16,7 +16,7 @@ import { findType, useTypes } from './types.ts';
 export function DefinitionsPage(): ReactNode {
   const { may } = useSession();
   const [name] = usePathIds();
-  const reload = useChange(() => tidings.request('POST /v1/definitions/reload'), { inForm: true });
+  const reload = useChange(() => tidings.request('POST /v1/definitions/reload'), { form: {} });
 
   return (
     <Page

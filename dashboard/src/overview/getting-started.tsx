@@ -29,7 +29,7 @@ export function GettingStarted({ overview }: { overview: Schemas['Overview'] }):
             to: `/my-subscriptions/new${queryOf({ ...suggested, guide: 'yes' })}`,
           }}
         >
-          Say what you want to hear about, such as each new {suggested.type}, and give an email address.
+          Say what you want to hear about, such as each new {suggested.type ?? 'object'}, and give an email address.
         </Step>
         <Step
           number={2}

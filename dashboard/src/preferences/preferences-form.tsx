@@ -47,7 +47,7 @@ export function PreferencesForm({ user, stored }: PreferencesFormProps): ReactNo
   };
   const { mutate, isPending, error } = useChange(save, {
     done: 'Saved.',
-    inForm: true,
+    form: changes,
     isUnchanged,
     onDone: showNewSecrets,
   });

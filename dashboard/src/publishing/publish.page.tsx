@@ -55,7 +55,7 @@ function PublishForm({ types }: { types: Type[] }): ReactNode {
     mutationFn: async () => tidings.request('POST /v1/explain', { body: { operations: await operations() } }),
   });
   const publish = useChange(async () => tidings.publish(await operations(), { idempotencyKey }), {
-    inForm: true,
+    form: draft,
     done: isErasure(draft)
       ? 'The object is erased.'
       : withdraws

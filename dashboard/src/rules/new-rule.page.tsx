@@ -26,7 +26,7 @@ export function NewRulePage(): ReactNode {
   });
   const create = useChange(
     () => tidings.request('POST /v1/rules', { body: { type, event, message, filters: filters.map(filterOf) } }),
-    { done: 'The rule is in force.', goTo: '/rules', inForm: true },
+    { done: 'The rule is in force.', goTo: '/rules', form: { type, event, message, filters } },
   );
 
   function submit(): void {

@@ -21,9 +21,13 @@ export function RulesPage(): ReactNode {
   const remove = useChange((id: string) => tidings.request('DELETE /v1/rules/{id}', { path: { id } }), {
     done: 'The rule is deleted.',
   });
-  const askToDelete = ({ id, type, event }: Schemas['Rule']) =>
+  const askToDelete = ({ id, type, event, message }: Schemas['Rule']) =>
     confirm(
-      { title: 'Delete this rule?', consequence: `It will no longer refuse ${event} on a ${type}.`, action: 'Delete' },
+      {
+        title: 'Delete this rule?',
+        consequence: `It will no longer refuse ${event} on a ${type}. Its message is: ${message}`,
+        action: 'Delete',
+      },
       () => remove.mutate(id),
     );
 

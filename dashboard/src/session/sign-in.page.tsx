@@ -3,6 +3,7 @@ import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { installation } from '../api/tidings.ts';
 import { token } from '../api/token.ts';
+import { useRefusal } from '../api/use-refusal.ts';
 import logo from '../shell/logo.svg';
 import { Form } from '../ui/form.tsx';
 import { Refusal } from '../ui/refusal.tsx';
@@ -14,6 +15,7 @@ export function SignInPage(): ReactNode {
     mutationFn: () => installation.request('POST /v1/auth/login', { body: { userId, password } }),
     onSuccess: (login) => token.set(login.token),
   });
+  const error = useRefusal(signIn.error, { userId, password });
 
   return (
     <Center component="main" mih="100dvh" p="md">
@@ -43,7 +45,7 @@ export function SignInPage(): ReactNode {
               value={password}
               onChange={({ target }) => setPassword(target.value)}
             />
-            <Refusal error={signIn.error} />
+            <Refusal error={error} />
             <Button type="submit" loading={signIn.isPending}>
               Sign in
             </Button>

@@ -96,7 +96,7 @@ function Editor({ stored }: { stored?: Stored }): ReactNode {
       );
       return tidings.request('PUT /v1/shared-subscriptions/{name}', { path: { name }, body, headers });
     },
-    { done: 'Saved.', goTo: PARENT.to, inForm: true, isUnchanged: stored && isEmpty(changes) },
+    { done: 'Saved.', goTo: PARENT.to, form: { name, ...body }, isUnchanged: stored && isEmpty(changes) },
   );
   const remove = useChange(() => tidings.request('DELETE /v1/shared-subscriptions/{name}', { path: { name } }), {
     done: 'The shared subscription has ended.',

@@ -1,9 +1,11 @@
 import { AppShell, Burger, Button, Container, Group, Text } from '@mantine/core';
 import { useDisclosure, useMediaQuery } from '@mantine/hooks';
-import type { ReactNode } from 'react';
-import { type Location, ScrollRestoration } from 'react-router';
+import { type ReactNode, useEffect } from 'react';
+import { type Location, ScrollRestoration, useLocation } from 'react-router';
+import { catchUp } from '../api/query-client.ts';
 import { BASE_PATH } from '../api/tenant.ts';
 import { useSession } from '../session/session.ts';
+import { InactiveNote } from '../tenants/inactive-note.tsx';
 import { AccountMenu } from './account-menu.tsx';
 import { AllowedPage } from './allowed-page.tsx';
 import logo from './logo.svg';
@@ -29,6 +31,8 @@ export function Shell(): ReactNode {
   const { hasTenants } = useSession();
   const [opened, { toggle, close }] = useDisclosure();
   const narrow = !useMediaQuery('(min-width: 62em)', true, { getInitialValueInEffect: false });
+  const { pathname } = useLocation();
+  useEffect(catchUp, [pathname]);
 
   return (
     <AppShell
@@ -68,6 +72,7 @@ export function Shell(): ReactNode {
       </AppShell.Navbar>
       <AppShell.Main id="content" inert={narrow && opened}>
         <Container size={1280} p={narrow ? 'md' : 'xl'}>
+          <InactiveNote />
           <AllowedPage />
         </Container>
       </AppShell.Main>

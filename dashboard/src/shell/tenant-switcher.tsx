@@ -4,15 +4,14 @@ import { IconBuilding, IconBuildings, IconSelector } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useLocation } from 'react-router';
 import { hrefIn, TENANT } from '../api/tenant.ts';
-import { useAnswer } from '../api/use-answer.ts';
 import { useSession } from '../session/session.ts';
 import { TenantChoice } from '../tenants/tenant-choice.tsx';
-import { useMemberships } from '../tenants/use-memberships.ts';
+import { useThisTenant } from '../tenants/use-this-tenant.ts';
 import { destinationAt, needsTenant } from './sections.ts';
 
 export function TenantSwitcher(): ReactNode {
   const session = useSession();
-  const name = useTenantName();
+  const name = useThisTenant()?.name ?? TENANT;
   const [opened, { open, close }] = useDisclosure();
   const destination = destinationAt(useLocation().pathname);
   // Only the section is kept, since the ids in a path or a search mean nothing in another tenant.
@@ -53,12 +52,4 @@ export function TenantSwitcher(): ReactNode {
       </Modal>
     </>
   );
-}
-
-function useTenantName(): string | undefined {
-  const { userId, may } = useSession();
-  const enabled = !!TENANT && may('manageUsers');
-  const managed = useAnswer('GET /v1/tenants/{tenant}', { path: { tenant: TENANT ?? '' } }, { enabled }).data;
-  const own = useMemberships(userId).data?.find(({ id }) => id === TENANT);
-  return (managed ?? own)?.name ?? TENANT;
 }

@@ -42,9 +42,9 @@ export function NewSubscriptionPage(): ReactNode {
   const draft = useMemo(() => ({ ...edited, userId: edited.userId ?? suggested }), [edited, suggested]);
   const back = guide ? '/' : scope.to;
 
-  const subscribe = useChange(() => subscribeToEach(draft), { done: 'Subscribed.', goTo: back, inForm: true });
+  const subscribe = useChange(() => subscribeToEach(draft), { done: 'Subscribed.', goTo: back, form: edited });
   const submit = useChange(() => refuseObjectName('objectId', draft).then(() => wouldReplace(draft)), {
-    inForm: true,
+    form: edited,
     onDone: (replaces) => (replaces ? confirm(REPLACE, subscribe.mutate) : subscribe.mutate()),
   });
   const error = submit.error ?? subscribe.error;

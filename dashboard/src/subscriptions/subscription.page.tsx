@@ -42,7 +42,7 @@ function Editor({ subscription }: { subscription: Subscription }): ReactNode {
   const save = useChange(() => tidings.request('PATCH /v1/subscriptions/{id}', { path: { id }, body }), {
     done: 'Saved.',
     goTo: scope.to,
-    inForm: true,
+    form: draft,
     isUnchanged: isEmpty(body),
     onDone: showNewSecrets,
   });

@@ -22,7 +22,7 @@ export function NewTenantForm({ onCancel }: { onCancel: () => void }): ReactNode
         () => tidings.getTenant(id),
         () => tidings.putTenant(id, { name: name || undefined, reuse }),
       ),
-    { done: 'The tenant is made.', goTo: ({ id }) => tenantPath(id), inForm: true },
+    { done: 'The tenant is made.', goTo: ({ id }) => tenantPath(id), form: { tenant: id, name, reuse } },
   );
 
   return (

@@ -25,7 +25,7 @@ export function TenantForm({ tenant }: { tenant: Tenant }): ReactNode {
   const { mutate, isPending, error } = useChange(() => tidings.putTenant(tenant.id, changes, IF_EXISTS), {
     done: 'Saved.',
     isUnchanged,
-    inForm: true,
+    form: changes,
   });
   const save = () => mutate(undefined, { onSuccess: settle });
 

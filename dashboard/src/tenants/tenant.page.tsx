@@ -59,7 +59,7 @@ function DeletionForm({ id, onCancel }: { id: string; onCancel: () => void }): R
   const remove = useChange(() => tidings.deleteTenant(id), {
     done: 'The tenant is deleted.',
     goTo: PARENT.to,
-    inForm: true,
+    form: {},
   });
   return (
     <Form onSubmit={remove.mutate}>

@@ -71,7 +71,7 @@ export function TimerForm({ stored }: { stored?: Stored }): ReactNode {
   const save = useChange(() => tidings.putTimer(name, inputOf(draft), { headers }), {
     done: 'Saved.',
     goTo: '/timers',
-    inForm: true,
+    form: { name, ...draft },
     isUnchanged: stored && isEmpty(changedFields(opened, draft)),
   });
   const bind = (field: 'after' | 'before' | 'every' | 'timeZone' | 'data') => ({

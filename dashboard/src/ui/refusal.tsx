@@ -7,7 +7,11 @@ import { token } from '../api/token.ts';
 /** Why a form was not accepted. It also brings the first faulty field into sight. */
 export function Refusal({ error }: { error: Error | null }): ReactNode {
   const alert = useRef<HTMLDivElement>(null);
+  const shown = useRef<unknown>(null);
   useEffect(() => {
+    // What is left of a refusal while it is being mended must not pull the page from under the user.
+    if (!error || [error, error.cause].includes(shown.current)) return;
+    shown.current = error;
     const field = alert.current?.closest('form')?.querySelector('[aria-invalid=true], [data-invalid]');
     field?.closest('details')?.setAttribute('open', '');
     field?.scrollIntoView({ block: 'center' });

@@ -97,7 +97,7 @@ function NewKeyForm({ user, onClose }: { user: User; onClose: () => void }): Rea
   const [roles, setRoles] = useState(user.roles.every((role) => offered.includes(role)) ? user.roles : offered);
   const makeKey = useKeyMaker(user.id);
   const create = useChange(() => makeKey({ name, roles }), {
-    inForm: true,
+    form: { name, roles },
     onDone({ key }) {
       onClose();
       showSecret(`The key "${name}"`, key);

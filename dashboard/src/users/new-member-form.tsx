@@ -18,7 +18,7 @@ export function NewMemberForm({ onCancel }: { onCancel: () => void }): ReactNode
       await installation.user(id).get().catch(notFoundAt('user'));
       return tidings.user(id).put(groups.length > 0 ? { groups } : {});
     },
-    { done: 'They are a member.', goTo: ({ id }) => userPath(id), inForm: true },
+    { done: 'They are a member.', goTo: ({ id }) => userPath(id), form: { user: id, groups } },
   );
 
   return (

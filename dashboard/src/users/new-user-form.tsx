@@ -30,7 +30,7 @@ export function NewUserForm({ onCancel }: { onCancel: () => void }): ReactNode {
         () => installation.user(id).get(),
         () => tidings.user(id).put(body),
       ),
-    { done: 'The user is made.', goTo: ({ id }) => userPath(id), inForm: true },
+    { done: 'The user is made.', goTo: ({ id }) => userPath(id), form: { user: id, ...body } },
   );
 
   return (

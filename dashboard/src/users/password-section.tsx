@@ -21,7 +21,7 @@ export function PasswordSection({ userId }: { userId: string }): ReactNode {
       password === again
         ? installation.user(userId).put({ password, currentPassword: isOwn ? currentPassword : undefined }, IF_EXISTS)
         : Promise.reject(refusalAt('again', 'The two passwords differ.')),
-    { done: 'The password is changed.', inForm: true, onDone: () => setDraft(BLANK) },
+    { done: 'The password is changed.', form: { currentPassword, password, again }, onDone: () => setDraft(BLANK) },
   );
 
   if (isConfined || !isLasting) return null;

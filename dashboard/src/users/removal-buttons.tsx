@@ -50,7 +50,7 @@ function DeletionForm({ user, onCancel }: { user: string; onCancel: () => void }
     {
       done: `The user is ${erase ? 'erased' : 'deleted'}.`,
       goTo: '/users',
-      inForm: true,
+      form: { erase },
     },
   );
   return (

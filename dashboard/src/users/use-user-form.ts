@@ -18,7 +18,7 @@ export function useUserForm(user: User): UserForm {
   const client = changes.groups ? tidings : installation;
   const { mutate, isPending, error } = useChange(() => client.user(user.id).put(changes, IF_EXISTS), {
     done: 'Saved.',
-    inForm: true,
+    form: changes,
     isUnchanged,
   });
   return { draft, changes, edit, save: () => mutate(undefined, { onSuccess: settle }), saving: isPending, error };

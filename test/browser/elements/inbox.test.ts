@@ -123,7 +123,9 @@ test('an entry stands under "To do", with buttons that the page can take over, u
   await see(page, 'Nothing to do');
   await button(page, 'All').click();
   await part(page, 'done').waitFor();
-  expect([await part(page, 'action-link').count(), await button(page, 'To do').count()]).toEqual([0, 0]);
+  expect(await part(page, 'action-link').count()).toBe(0);
+  // The tab follows the count, which comes apart from the entries.
+  await button(page, 'To do').waitFor({ state: 'detached' });
 });
 
 test('two objects whose type and id read the same stand apart', async () => {
@@ -384,6 +386,13 @@ test.each([
   const elements = watchButton(ann.ticketId) + BELL + INBOX + PREFERENCES;
   const page = await stage.show(ann, elements, { colorScheme, viewport: { width, height: 700 } });
   await act(page, 1, 'Mark as read');
+  // A long count grows over the bell, and not out of the window.
+  const overhang = await part(page, 'count').evaluate((count: HTMLElement) => {
+    const { right } = count.getBoundingClientRect();
+    count.style.minWidth = '40px';
+    return count.getBoundingClientRect().right - right;
+  });
+  expect(overhang).toBe(0);
   expect(await auditPage(page)).toEqual([]);
 
   for (const [opener, popup] of [

@@ -139,7 +139,7 @@ describe('the preferences', () => {
     await expectStored(ann, PREFERENCES_PATH, { quietHours: { from: '21:30', days: ['sunday'] } });
   });
 
-  test('save a typed quiet hour once it is complete, and say why one is refused', async () => {
+  test('save a typed quiet hour once it is complete, and say why one is refused until it is corrected', async () => {
     const ann = await stage.watcher();
     await ann.patch(PREFERENCES_PATH, { quietHours: { from: '22:00', to: '07:00' } });
     const page = await stage.show(ann, PREFERENCES, { locale: 'en-GB' });
@@ -153,6 +153,8 @@ describe('the preferences', () => {
 
     await page.getByLabel('From').fill('07:00');
     await see(page.getByRole('region', { name: 'Quiet hours' }), 'The two times must differ.');
+    await page.getByLabel('From').fill((await ann.get(PREFERENCES_PATH)).quietHours.from);
+    await part(page, 'refusal').waitFor({ state: 'detached' });
   });
 
   test("set each reason apart, with a digest in the browser's time zone", async () => {

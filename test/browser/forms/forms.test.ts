@@ -84,6 +84,8 @@ async function read(row: FormRow): Promise<any> {
 class OpenForm {
   readonly scope: Locator;
   readonly button: Locator;
+  /** The fields that are marked as faulty, and the refusal under them. */
+  readonly faults: Locator;
 
   private constructor(
     private readonly visitor: Visitor,
@@ -92,6 +94,10 @@ class OpenForm {
     const main = visitor.page.getByRole('main');
     this.scope = row.opener ? visitor.dialog : row.section ? visitor.section(row.section) : main;
     this.button = this.scope.getByRole('button', { name: row.button, exact: true });
+    this.faults = this.scope
+      .locator('form')
+      .locator('[aria-invalid=true], [data-invalid], [role=alert]')
+      .filter({ hasNotText: 'Enable it again' });
   }
 
   static async open(visitor: Visitor, row: FormRow): Promise<OpenForm> {
@@ -169,6 +175,10 @@ test('a choice that is changed and changed back loses nothing, and a webhook is 
       const reason = admin.page.getByRole('group', { name: SHARED.label.fr });
       for (const timing of ['never', 'daily']) await reason.getByLabel('Mail').selectOption(timing);
       await reason.getByLabel('Push').check();
+      // On a phone, a reason's choices go under its title.
+      await admin.page.setViewportSize({ width: 375, height: 740 });
+      const topOf = async (label: string) => (await reason.getByLabel(label).boundingBox())!.y;
+      await eventually(async () => expect(await topOf('Leave')).toBeLessThan((await topOf('Mail')) - 10));
       before.reasons.review.channels.push({ type: 'push' });
     }
     if (row !== forms.SHARED) {
@@ -343,7 +353,7 @@ test('the second click of a double click does nothing, even after the answer, an
   expect(await acme.get(watch)).toMatchObject({ state: 'watching' });
 });
 
-test('a refusal gives its cause at its field', async () => {
+test('a refusal gives its cause at its field, until the field is corrected', async () => {
   const admin = await signIn();
   admin.expectRefusals(404, 422);
   const NAME = '"bolt" is the name of an object. Its id is "p1".';
@@ -358,9 +368,12 @@ test('a refusal gives its cause at its field', async () => {
     [forms.NEW_SHARED, 'Recipients', 'user:Bo Berg', 'Theirs is "bo"'],
     [forms.SHARED, 'Expires', '2021-01-01T10:00', 'Must be in the future'],
     [subscription, 'Wait', 'soon', 'Must be'],
+    [forms.NEW_RULE, 'Message', 'n'.repeat(5000), 'longer than'],
+    [forms.TIMER, 'Repeat every', 'often', 'Must be'],
     [forms.NEW_TIMER, 'Data', '{"Reason": 1}', 'Reason: '],
     [forms.PREFERENCES, 'Until', QUIET_HOURS.from, 'Must differ'],
     [forms.profileForm('ann'), 'Email address', 'ann', 'Must be'],
+    [forms.accessForm('bo'), 'Groups', 'n'.repeat(2000), 'longer than'],
     [forms.passwordForm('ann', PASSWORD), 'The same again', `${PASSWORD} `, 'differ'],
     [forms.NEW_USER, 'User id', 'bo', 'is taken'],
     [forms.NEW_MEMBER, 'User id', 'Bo Berg', 'There is no user'],
@@ -378,5 +391,19 @@ test('a refusal gives its cause at its field', async () => {
     await form.button.click();
     await form.expectFault(label, cause);
     expect(await read(row)).toEqual(before);
+
+    await admin.fill(label, '', form.scope);
+    // In a list, this removes the last value.
+    if (['Recipients', 'Groups'].includes(label)) await admin.field(label, form.scope).press('Backspace');
+    await eventually(async () => expect(await form.faults.count()).toBe(0));
   });
+
+  const form = await OpenForm.open(admin, forms.tenantForm('acme'));
+  await admin.fill('Name', 'n'.repeat(2000));
+  await admin.fill('Colour', 'blue');
+  await form.button.click();
+  await form.expectFault('Name', 'longer than');
+  await admin.fill('Name', 'Acme Ltd');
+  await form.scope.getByText('longer than').first().waitFor({ state: 'detached' });
+  await form.expectFault('Colour', 'Must be');
 });
