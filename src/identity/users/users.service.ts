@@ -1,42 +1,31 @@
-import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { partition, pickBy } from 'es-toolkit';
-import { ArrayContains, In, IsNull, Not, type SelectQueryBuilder } from 'typeorm';
-import { type Caller, mayVouch, refuseIfConfined } from '../../api/caller.js';
+import { ArrayContains, In, IsNull, type SelectQueryBuilder } from 'typeorm';
+import { type Caller, refuseIfConfined } from '../../api/caller.js';
 import { batched } from '../../api/graphql/batched.js';
 import { requireMatch } from '../../api/if-match.js';
 import { readPage } from '../../api/paging/page-size.js';
 import { type Page, Pager } from '../../api/paging/page.js';
-import { ROLES } from '../../api/roles.js';
 import { checkValue } from '../../api/schema/input.pipe.js';
-import { INSTALLATION, orInstallation } from '../../platform/database/tenant-scope.js';
-import { type AuditedChange, recordAudit } from '../audit/record-audit.js';
-import { noteUserAccess } from '../../platform/changes/access-changes.js';
-import { cancelForUser, requestReviewOfUsers } from '../../platform/queue/queue.js';
-import { lock, LOCK_CLASS } from '../../platform/database/advisory-locks.js';
-import { Database, type TenantTransaction, type Transaction } from '../../platform/database/database.js';
+import { orInstallation } from '../../platform/database/tenant-scope.js';
+import { recordAudit } from '../audit/record-audit.js';
+import { Database } from '../../platform/database/database.js';
 import { above, optional } from '../../platform/database/find-options.js';
 import { containing } from '../../platform/database/sql.js';
 import { noteErasedUser } from '../../platform/erasure/erasures.js';
-import { faultyFields, invalidField, Problem } from '../../platform/problem.js';
+import { invalidField } from '../../platform/problem.js';
 import { sha256 } from '../../platform/sha256.js';
 import { noSuchTenant } from '../tenants/find-tenant.js';
 import { Tenant } from '../tenants/tenant.entity.js';
 import { requireOwn, requireTenantsOn } from '../tenants/tenants.service.js';
-import { type Account, addMembers, findMembers, lockAccounts, setGroups, toAccounts } from './accounts.js';
-import { AddressesService } from './addresses.service.js';
-import { effectOfDeletedRow, effectOfRow, isSomeoneElse, type UserRow } from './captured-row.js';
-import { afterKnownTokens, findDeletedDespiteRow, recordDeletedRows, recordDeletion } from './departures.js';
+import { findMembers, lockAccounts, toAccounts } from './accounts.js';
+import { afterKnownTokens, recordDeletion } from './departures.js';
 import { refuseHeavyUsers } from './heavy-users.js';
 import { lockUserIds, lockUsers } from './lock-users.js';
-import { joinByRows } from './member-rows.js';
 import { inGroups, Member, Membership } from './membership.entity.js';
 import { NewPasswords } from './new-passwords.js';
-import { endLogins, revokeCredentials } from './passwords.js';
 import { removeMember, removeMemberRows, removeSetAsideRows, removeUser } from './remove-user.js';
 import {
   actsForCondition,
-  allowedChanges,
   isInSight,
   mayActFor,
   noSuchUser,
@@ -44,21 +33,12 @@ import {
   UserAccess,
   userIdFor,
 } from './user-access.js';
+import { keepAnAdmin, UserWriter, type WantedUser } from './user-writer.js';
 import { Profile, User } from './user.entity.js';
 import { type BulkUserInput, newUserId, type UserInput, type UsersQuery } from './user.input.js';
 import { presentUser, type PutUsersView, type UserView } from './user.view.js';
 
 const SEARCHED_TEXT = `concat_ws(' ', id, name, email)`;
-
-interface WantedUser {
-  id: string;
-  input: UserInput;
-  passwordHash?: string | null;
-  /** Further columns to set, which are neither checked nor audited. */
-  state?: Partial<User>;
-  /** Where the user stands in a request for many. */
-  path?: string;
-}
 
 @Injectable()
 export class UsersService {
@@ -74,7 +54,7 @@ export class UsersService {
   constructor(
     private readonly database: Database,
     private readonly access: UserAccess,
-    private readonly addresses: AddressesService,
+    private readonly writer: UserWriter,
     private readonly passwords: NewPasswords,
   ) {}
 
@@ -117,7 +97,7 @@ export class UsersService {
       const isOfMember = caller.hasTenants && caller.tenantKey !== undefined && input.groups !== undefined;
       const isThere = before && (isOfMember ? before.isMember : isInSight(caller, before));
       requireMatch(ifMatch, isThere ? before : null, isOfMember ? 'member' : 'user');
-      const created = await this.store(transaction, caller, [{ id, input, passwordHash }], accounts);
+      const created = await this.writer.store(transaction, caller, [{ id, input, passwordHash }], accounts);
       const [user] = await findMembers(transaction, { id });
       return { user: presentUser(user!), created: created === 1 };
     });
@@ -134,49 +114,9 @@ export class UsersService {
     const database = this.database.for(orInstallation(caller));
     await refuseHeavyUsers(database, [...wanted.keys()]);
     const created = await database.transaction(async (transaction) =>
-      this.store(transaction, caller, [...wanted.values()], await lockAccounts(transaction, [...wanted.keys()])),
+      this.writer.store(transaction, caller, [...wanted.values()], await lockAccounts(transaction, [...wanted.keys()])),
     );
     return { created, updated: items.length - created };
-  }
-
-  /** Stores the rows of distinct users from an application's table. */
-  async storeCaptured(transaction: TenantTransaction, caller: Caller, rows: UserRow[]): Promise<void> {
-    const users = await lockAccounts(
-      transaction,
-      rows.map(({ id }) => id),
-    );
-    const [deletedRows, presentRows] = partition(rows, ({ active }) => active === false);
-    // Someone who came from the table leaves with their row, whatever roles they have been given since.
-    const strangers = deletedRows.filter(({ id }) => !users.get(id)?.capturedRow);
-    for (const { id } of [...presentRows, ...strangers]) requireAccess(caller, id, users.get(id));
-
-    const newlyDeleted = deletedRows.filter(({ id }) => !users.get(id)?.capturedRow?.isDeleted);
-    const leaving = newlyDeleted.flatMap(({ id }) => users.get(id) ?? []);
-    await recordDeletedRows(
-      transaction,
-      newlyDeleted.map(({ id }) => ({ id, at: afterKnownTokens(users.get(id)?.claimsIssuedAt) })),
-    );
-    await revokeCredentials(
-      transaction,
-      leaving.map(({ key }) => key),
-    );
-
-    const staysDeleted = await findDeletedDespiteRow(
-      transaction,
-      presentRows.flatMap(({ id }) => (users.has(id) ? [] : id)),
-    );
-    const left = leaving.map((user) => ({ id: user.id, ...effectOfDeletedRow(user) }));
-    if (left.length > 0) await this.store(transaction, { ...caller, roles: ROLES }, left, users);
-    const wanted: WantedUser[] = [];
-    for (const { id, ...row } of presentRows) {
-      const user = users.get(id);
-      if (user && isSomeoneElse(user, row)) {
-        await this.remove(transaction, caller, user);
-        users.delete(id);
-      }
-      if (!staysDeleted.has(id)) wanted.push({ id, ...effectOfRow(users.get(id), row) });
-    }
-    await this.store(transaction, caller, wanted, users);
   }
 
   async delete(caller: Caller, idOrMe: string, erase = false): Promise<void> {
@@ -187,7 +127,7 @@ export class UsersService {
       const [user] = await lockUsers(transaction, { key });
       if (!user) throw noSuchUser(caller, userIdFor(caller, idOrMe));
       requireAccess(caller, user.id, user);
-      await this.remove(transaction, caller, user);
+      await this.writer.remove(transaction, caller, user);
       await recordDeletion(transaction, user.id, user);
       await removeSetAsideRows(transaction, user.id);
     });
@@ -230,126 +170,4 @@ export class UsersService {
       await noteErasedUser(transaction, id);
     });
   }
-
-  private async remove(transaction: Transaction, caller: Caller, user: Profile): Promise<void> {
-    await keepAnAdmin(transaction, user);
-    await removeUser(transaction, user);
-    await recordAudit(transaction, caller.userId, [{ action: 'user.deleted', target: user.id }]);
-  }
-
-  /** Creates or changes distinct users, makes them members, and returns how many are new. `byId` is what `lockAccounts` gave. */
-  private async store(
-    transaction: TenantTransaction,
-    caller: Caller,
-    wanted: WantedUser[],
-    byId: Map<string, Account>,
-  ): Promise<number> {
-    const { manager } = transaction;
-    const plans = wanted.map((one) => {
-      const before = byId.get(one.id) ?? null;
-      const changes = changesFor(caller, one, before);
-      const { groups, ...columns } = { ...changes, ...(!caller.credential.isConfined && stateFor(one, before)) };
-      const user = before ?? manager.create(User, { id: one.id, roles: ['subscriber'], ...columns });
-      const joins = !before?.isMember && transaction.tenantKey !== INSTALLATION.tenantKey;
-      return { user, email: one.input.email, before, changes, groups, columns, joins };
-    });
-
-    const added = plans.flatMap(({ before, user }) => (before ? [] : user));
-    // `insert` fills in each new user's key.
-    await manager.insert(User, added);
-    for (const { before, columns } of plans) if (before) await this.change(transaction, caller, before, columns);
-    await addMembers(
-      transaction,
-      plans.flatMap(({ user, joins }) => (joins ? user.key : [])),
-    );
-    await setGroups(
-      transaction,
-      plans.flatMap(({ user, before, groups }) =>
-        groups
-          ? { userKey: user.key, groups, isNew: !before?.isMember, issuedAt: afterKnownTokens(before?.groupsIssuedAt) }
-          : [],
-      ),
-    );
-
-    await joinByRows(
-      transaction,
-      added.map(({ id }) => id),
-    );
-
-    const addresses = plans.flatMap(({ user, email }) => (email ? { userKey: user.key, address: email } : []));
-    if (!caller.credential.isConfined)
-      await this.addresses.registerAll(transaction, addresses, { trusted: mayVouch(caller) });
-    await recordAudit(
-      transaction,
-      caller.userId,
-      plans.flatMap(({ user: { id }, before, changes, joins }) => [
-        ...(before && joins ? [{ action: 'member.added', target: id }] : []),
-        ...auditOf(id, before, changes),
-      ]),
-    );
-    return added.length;
-  }
-
-  private async change(transaction: Transaction, caller: Caller, user: Profile, changes: Partial<User>): Promise<void> {
-    if (Object.keys(changes).length === 0) return;
-    if (changes.active === false || changes.roles?.includes('admin') === false) await keepAnAdmin(transaction, user);
-    await transaction.manager.update(User, user.key, {
-      ...changes,
-      ...('email' in changes && { emailSource: 'tidings' }),
-    });
-    if (changes.active === false) await cancelForUser(transaction, user.key);
-    if (['email', 'timeZone', 'domains'].some((field) => field in changes))
-      await requestReviewOfUsers(transaction, [user.key]);
-    if (changes.domains) await noteUserAccess(transaction, user.key);
-    if (changes.email) await this.addresses.clearBounces(transaction, { userKey: user.key, address: changes.email });
-    if ('passwordHash' in changes) await endLogins(transaction, user.key, caller.credential.id);
-  }
-}
-
-async function keepAnAdmin(transaction: Transaction, leaving: Profile): Promise<void> {
-  if (!leaving.roles.includes('admin')) return;
-  // Admins leave one at a time. Two could otherwise each count on the other to stay.
-  await lock(transaction, LOCK_CLASS.lastAdmin);
-  const { manager } = transaction;
-  if (await manager.existsBy(User, { key: Not(leaving.key), active: true, roles: ArrayContains(['admin']) })) return;
-  throw new Problem(409, 'last_admin', `"${leaving.id}" is the last active admin. Make another one first.`);
-}
-
-/** In a request for many users, a refusal names the item that it is about. */
-function changesFor(
-  caller: Caller,
-  { id, input, passwordHash = null, path }: WantedUser,
-  before: Account | null,
-): Partial<Member> {
-  try {
-    // First, so that the answer does not tell whether another tenant has such a user.
-    if (!before?.isMember) refuseIfConfined(caller, 'make or add a user');
-    requireAccess(caller, id, before);
-    const own = before && { ...before, groups: before.ownGroups ?? before.groups };
-    return allowedChanges(caller, id, own, input, passwordHash);
-  } catch (error) {
-    if (!path || !(error instanceof Problem)) throw error;
-    const errors = error.extras.errors?.map((fault) => ({
-      ...fault,
-      path: `${path}.${fault.path === 'user' ? 'id' : fault.path}`,
-    }));
-    throw faultyFields(error.status, error.code, errors ?? [{ path, message: error.message }]);
-  }
-}
-
-/** The columns that keep a returning row from undoing what the caller decides. */
-function stateFor({ input, state }: WantedUser, before: User | null): Partial<User> {
-  const all = {
-    ...(input.active !== undefined && { deactivatedByRow: false }),
-
-    ...state,
-  };
-  return pickBy(all, (value, name) => !isDeepStrictEqual(value, before?.[name]));
-}
-
-function auditOf(target: string, before: User | null, changes: Partial<Member>): AuditedChange[] {
-  const { passwordHash, passwordFromService: _, ...fields } = changes;
-  const details = passwordHash === undefined ? fields : { ...fields, password: passwordHash ? 'set' : 'cleared' };
-  if (before && Object.keys(details).length === 0) return [];
-  return [{ action: before ? 'user.updated' : 'user.created', target, details }];
 }

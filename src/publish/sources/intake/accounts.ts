@@ -3,7 +3,7 @@ import type { Caller } from '../../../api/caller.js';
 import { addTenants, followTenantRows } from '../../../identity/tenants/captured-tenants.js';
 import type { UserRow } from '../../../identity/users/captured-row.js';
 import { followMemberRows } from '../../../identity/users/member-rows.js';
-import type { UsersService } from '../../../identity/users/users.service.js';
+import type { CapturedUsers } from '../../../identity/users/captured-users.js';
 import type { TenantTransaction } from '../../../platform/database/database.js';
 import { Problem } from '../../../platform/problem.js';
 import { WHEN_TENANTS_ARE_ON } from './conditions.js';
@@ -12,11 +12,11 @@ import { storeParts } from './parts.js';
 
 export async function storeUsers(
   transaction: TenantTransaction,
-  users: UsersService,
+  users: CapturedUsers,
   caller: Caller,
   entries: Entry[],
 ): Promise<Settlement> {
-  for (const rows of distinctRuns(entries, ({ user }) => user)) await users.storeCaptured(transaction, caller, rows);
+  for (const rows of distinctRuns(entries, ({ user }) => user)) await users.store(transaction, caller, rows);
   return settlementOf(entries);
 }
 

@@ -12,8 +12,7 @@ import { SaveTooLarge } from '../../../platform/limits.js';
 import { Log } from '../../../platform/log.js';
 import { type Operation, silentUpdate } from '../../operations/operation.js';
 import { SavePipeline } from '../../save/save-pipeline.js';
-
-import { UsersService } from '../../../identity/users/users.service.js';
+import { CapturedUsers } from '../../../identity/users/captured-users.js';
 import { type Stage, stageOf } from '../kinds/source.js';
 import { storeMembers, storeTenants, storeUsers } from './accounts.js';
 import { ANY_OPEN } from './conditions.js';
@@ -61,7 +60,7 @@ export class Intake {
     private readonly database: Database,
     private readonly definitions: DefinitionsService,
     private readonly pipeline: SavePipeline,
-    private readonly users: UsersService,
+    private readonly users: CapturedUsers,
     private readonly reader: ItemReader,
     private readonly rejected: RejectedItems,
     private readonly log: Log,

@@ -1,5 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { clamp, sortBy } from 'es-toolkit';
 import iconv from 'iconv-lite';
 import type { Pool, QueryResult } from 'pg';
 import { findConnectionOptions } from '../../../platform/database/locate-database.js';
@@ -7,25 +5,19 @@ import { BoundedPool } from '../../../platform/database/pool.js';
 import { DatabaseClient } from '../../../platform/database/database-client.js';
 import type { Json } from '../../../platform/json.js';
 import { LIMITS } from '../../../platform/limits.js';
+import {
+  type Outbox,
+  type OutboxItem,
+  OutboxReading,
+  type Position,
+  positionOf,
+  type Range,
+} from './outbox-reading.js';
 import { readSetup, SETUP, type Setup } from './outbox-setup.js';
 import { SEPARATOR, unpackRows } from './packed-rows.js';
-import {
-  type Backlog,
-  BATCH,
-  GAP,
-  type Item,
-  placeOfStage,
-  type Reading,
-  type Source,
-  SourceError,
-  type Survey,
-} from './source.js';
+import { type Backlog, BATCH, GAP, type Item, type Reading, type Source, SourceError, type Survey } from './source.js';
 
-/** The outbox is polled, since NOTIFY would make the application's commits take turns. A pause is a share of the time since the last item. */
-const PAUSE_MS = { shortest: 10, longest: 333, perIdleMs: 0.01 };
 const QUERY_TIMEOUT_MS = 20_000;
-/** How often an idle reading looks whether the captured tables have been altered, which writes no item. */
-const SURVEY_MS = 1000;
 /** PostgreSQL's codes for text that has no form in UTF-8. */
 const UNCONVERTIBLE = ['22P05', '22021'];
 
@@ -60,12 +52,6 @@ const FLUSH = `SAVEPOINT flush;
 
 const CREATED_MS = 'floor(extract(epoch FROM created_at) * 1000)::bigint';
 
-/** The rows that were packed together have the same id. They are of one transaction, kind and tenant, and so are never parted. */
-interface OutboxItem extends Item {
-  id: number;
-  transaction: string;
-}
-
 /** Text, or bytes in the database's encoding. */
 type Text = string | Buffer;
 type ItemRow = Record<'id' | 'transaction' | 'raisedAt' | 'encoding', string> & {
@@ -78,17 +64,8 @@ type ItemRow = Record<'id' | 'transaction' | 'raisedAt' | 'encoding', string> & 
   count: string;
 };
 
-type Range = [first: number, last: number];
-
-/**
- * The items that are published and may still be in the outbox. A highest id would not do, because a slow transaction
- * commits lower ids later. The span of their times spares other items with the same ids, in an outbox that was
- * restored or remade, or in another database that the source's URL now names.
- */
-type Position = { ids: Range[]; since: number; until: number };
-
 /** The outbox that sql/outbox.sql makes in an application's database. */
-export class PostgresSource implements Source {
+export class PostgresSource implements Source, Outbox {
   private pool?: Promise<Pool>;
 
   constructor(private readonly url: string) {}
@@ -220,85 +197,6 @@ export class PostgresSource implements Source {
       throw error;
     }
   }
-}
-
-class OutboxReading implements Reading<OutboxItem> {
-  survey?: Survey;
-  /** Given out and not yet deleted, in the order in which they were given. */
-  private given: OutboxItem[] = [];
-  /** The id of the last item of each transaction that is given in part. */
-  private readonly ends = new Map<string, number>();
-  private pauseMs = 0;
-  private surveyedAt = 0;
-  private busyAt = Date.now();
-
-  constructor(private readonly outbox: PostgresSource) {}
-
-  async read(): Promise<OutboxItem[]> {
-    if (this.pauseMs > 0) await sleep(this.pauseMs);
-    this.survey = undefined;
-    let items: OutboxItem[] = [];
-    if (this.pauseMs === 0 || Date.now() - this.surveyedAt > SURVEY_MS || (await this.outbox.hasItems())) {
-      const fetched = await this.outbox.fetch(positionOf(this.given).ids);
-      items = await this.byTransaction(fetched.items, fetched.survey.isAtEnd);
-      this.survey = fetched.survey;
-      this.surveyedAt = Date.now();
-    }
-    this.given = this.given.concat(items);
-
-    if (items.length > 0) this.busyAt = Date.now();
-    const pauseMs = clamp((Date.now() - this.busyAt) * PAUSE_MS.perIdleMs, PAUSE_MS.shortest, PAUSE_MS.longest);
-    this.pauseMs = this.survey?.isAtEnd === false ? 0 : pauseMs;
-    return items;
-  }
-
-  /**
-   * Puts the transactions in the order of their last items. A change to a row draws its id after the change before it
-   * has committed, so that order is the right one for each row.
-   */
-  private async byTransaction(items: OutboxItem[], isAtEnd: boolean): Promise<OutboxItem[]> {
-    const lastIds = new Map(items.map(({ transaction, id }) => [transaction, id]));
-    if (isAtEnd) this.ends.clear();
-    else {
-      const unknown = [...lastIds.keys()].filter((transaction) => !this.ends.has(transaction));
-      for (const end of await this.outbox.findEnds(unknown, items.at(-1)!.id)) this.ends.set(...end);
-    }
-    for (const [transaction, id] of lastIds) if (id >= (this.ends.get(transaction) ?? 0)) this.ends.delete(transaction);
-    for (const item of items) item.continues = this.ends.has(item.transaction);
-    return sortBy(items, [
-      ({ transaction }) => this.ends.get(transaction) ?? lastIds.get(transaction),
-      placeOfStage,
-      ({ tenant }) => tenant ?? '',
-    ]);
-  }
-
-  positionAfter(item: OutboxItem): Position {
-    return positionOf(this.given.slice(0, this.given.indexOf(item) + 1));
-  }
-
-  readonly positionOf = positionOf;
-
-  /** What the tenants' positions cover was deleted when the reading opened. */
-  covers(): boolean {
-    return false;
-  }
-
-  async acknowledge(item: OutboxItem): Promise<void> {
-    await this.outbox.remove([this.positionAfter(item)]);
-    this.given = this.given.slice(this.given.indexOf(item) + 1);
-  }
-}
-
-function positionOf(items: OutboxItem[]): Position {
-  const position: Position = { ids: [], since: Number.MAX_SAFE_INTEGER, until: 0 };
-  for (const { id, raisedAt } of items.toSorted((a, b) => a.id - b.id)) {
-    const last = position.ids.at(-1);
-    if (last && last[1] >= id - 1) last[1] = id;
-    else position.ids.push([id, id]);
-    position.since = Math.min(position.since, raisedAt);
-    position.until = Math.max(position.until, raisedAt);
-  }
-  return position;
 }
 
 function multirange(ranges: Range[]): string {
