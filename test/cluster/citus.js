@@ -115,7 +115,7 @@ export class Citus {
   }
 
   get coordinator() {
-    return this.nodes[0];
+    return /** @type {Node} */ (this.nodes[0]);
   }
 
   get workers() {
