@@ -72,6 +72,11 @@ test('confirming a removal removes what was asked about and no more, and the scr
     await admin.see(stays ?? empty!, main);
     await eventually(async () => expect(await main.getByText(goes).count()).toBe(0));
     expect(await acme.list(route)).toEqual(before.filter((item) => !JSON.stringify(item).includes(goes)));
+    if (!row) continue;
+    // The keyboard goes on from where the row was.
+    await admin.dialog.waitFor({ state: 'detached' });
+    await admin.page.keyboard.press('Shift+Tab');
+    expect(await main.locator(':focus').count()).toBe(1);
   }
 });
 

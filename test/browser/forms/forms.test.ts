@@ -263,18 +263,19 @@ test('a form trims what is typed, outlasts its login, and does one thing however
   const { PUBLISH, NEW_SUBSCRIPTION, NEW_SHARED, NEW_TIMER, NEW_RULE, NEW_USER, NEW_MEMBER, NEW_KEY } = forms;
   const makers = [PUBLISH, NEW_SUBSCRIPTION, NEW_SHARED, NEW_TIMER, NEW_RULE, NEW_USER, NEW_MEMBER, NEW_KEY];
   let minutes = 20;
-  await forEach([...makers, ...editors, forms.NEW_TENANT], async (row) => {
+  const password = forms.passwordForm('cy', ` ${PASSWORD} `);
+  await forEach([...makers, ...editors, password, forms.NEW_TENANT], async (row) => {
     const text = `${minutes++}m`;
     if (row === NEW_MEMBER) await tidings.admin.put(`/v1/users/${text}`, {});
     const form = await OpenForm.open(admin, row);
-    await form.fill(` ${text} `);
+    await form.fill(` ${row === password ? PASSWORD : text} `);
 
     mishap = 'login ends';
     await form.button.click();
     await admin.see('Sign in to Tidings');
     expect(await page.locator('form:visible').count()).toBe(1);
     await admin.fill('User', 'admin ');
-    await admin.fill('Password', PASSWORD);
+    await admin.fill('Password', PASSWORD, page.locator('form:visible'));
     await admin.click('Sign in');
     await admin.see('Your login had ended', form.scope);
 
@@ -289,6 +290,9 @@ test('a form trims what is typed, outlasts its login, and does one thing however
     });
     expect(status).toBeLessThan(300);
     expect(writes.splice(0)).toHaveLength(1);
+    // Spaces are part of a password.
+    if (row === password)
+      return void (await tidings.anonymous.post('/v1/auth/login', { userId: 'cy', password: ` ${PASSWORD} ` }));
     const stored = await read(row);
     const holdsText = (item: object): boolean => JSON.stringify(item).includes(`"${text}"`);
     expect((stored.items ?? [stored]).filter(holdsText)).toHaveLength(1);
