@@ -1,5 +1,6 @@
 import type { LoggerService } from '@nestjs/common';
 import { type Logger, pino } from 'pino';
+import { StartupError } from './startup-error.js';
 
 /** The process's JSON log. */
 export class Log {
@@ -34,7 +35,10 @@ export class Log {
     return {
       log: () => undefined,
       warn: (message: unknown) => this.warn(String(message)),
-      error: (error: unknown) => this.error('The framework reported an error', error),
+      error: (error: unknown) => {
+        // The command prints these in its own words.
+        if (!(error instanceof StartupError)) this.error('The framework reported an error', error);
+      },
     };
   }
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { eventually, tempFolder, useTidings } from '../support/index.js';
+import { eventually, runCli, tempFolder, useTidings } from '../support/index.js';
 import { EMAIL, unique, watch, WEEKLY } from './scenario.js';
 
 const folder = tempFolder({ 'event/subject.liquid': 'First' });
@@ -96,4 +96,13 @@ describe('a preview', () => {
 
 it('takes no bounces without TIDINGS_MAIL_FEEDBACK_TOKEN', async () => {
   expect(await tidings.admin.request('POST', '/v1/mail/feedback/sendgrid', [])).toMatchObject({ status: 404 });
+});
+
+test('a broken translation stops a start, with a message and no stack', async () => {
+  const env = { DATABASE_URL: tidings.database.url, TIDINGS_TEMPLATES_DIR: tempFolder({ 'locales/fr.json': '{' }) };
+  expect(await runCli(['serve'], { env })).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/^Cannot read the translations.*\n.*fr\.json/),
+  });
 });
