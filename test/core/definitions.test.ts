@@ -1,6 +1,6 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runCli, tempFolder, useTidings } from '../support/index.js';
+import { runCli, startTidings, tempFolder, useTidings } from '../support/index.js';
 import { heard, onEvent, publish, refusal, SUBSCRIPTIONS, tryPublish } from './operations.js';
 
 const definitions = (argument = 'Level') => `<Package Name="DESK">
@@ -150,4 +150,17 @@ describe('names with spaces do not run together', () => {
     const second = await user.get(`/v1/users/me/watches?limit=2&cursor=${first.nextCursor}`);
     expect([...first.items, ...second.items].map(({ objectId }) => objectId)).toEqual(['1', '2', '3']);
   });
+});
+
+test('a folder that is made after the start takes the place of the samples, for good', async () => {
+  const cwd = tempFolder();
+  const own = await startTidings({ cwd });
+  const reloadOwn = () => own.admin.request('POST', '/v1/definitions/reload');
+  mkdirSync(join(cwd, 'event-defs'));
+  writeFileSync(join(cwd, 'event-defs', 'DESK.event'), definitions());
+  expect(await reloadOwn()).toMatchObject({ body: { changed: true, files: 1 } });
+  rmSync(join(cwd, 'event-defs'), { recursive: true });
+  expect(await reloadOwn()).toMatchObject({ status: 422 });
+  expect(await own.admin.list('/v1/types/Ticket/events')).toHaveLength(5);
+  await own.stop();
 });

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../api/caller.js';
@@ -8,6 +10,7 @@ import { LOCK_CLASS, lockNames } from '../../platform/database/advisory-locks.js
 import { Database } from '../../platform/database/database.js';
 import { INSTALLATION } from '../../platform/database/tenant-scope.js';
 import { Log } from '../../platform/log.js';
+import { packageRoot } from '../../platform/package-root.js';
 import { Problem } from '../../platform/problem.js';
 import { Settings } from '../../platform/settings/settings.js';
 import { StartupError } from '../../platform/startup-error.js';
@@ -21,6 +24,8 @@ import { readSources } from './read-sources.js';
 /** Reads the definitions folder and makes it the running set of every replica. */
 @Injectable()
 export class DefinitionsLoader {
+  private ownFolder?: string;
+
   constructor(
     private readonly settings: Settings,
     private readonly database: Database,
@@ -31,7 +36,7 @@ export class DefinitionsLoader {
   async loadAtStart(): Promise<void> {
     const { sources, errors, warnings } = await this.read();
     if (errors.length > 0) {
-      const heading = `The event definitions in ${this.settings.eventDefs} have errors:`;
+      const heading = `The event definitions in ${this.findFolder()} have errors:`;
       throw new StartupError([heading, ...errors.map(formatDiagnostic)].join('\n'));
     }
     for (const warning of warnings) this.log.warn(formatDiagnostic(warning));
@@ -51,9 +56,15 @@ export class DefinitionsLoader {
   }
 
   private async read(): Promise<CatalogBuild & { sources: DefinitionSource[] }> {
-    const { sources, errors } = await readSources(this.settings.eventDefs);
+    const { sources, errors } = await readSources(this.findFolder());
     const built = buildCatalog(sources);
     return { ...built, sources, errors: [...errors, ...built.errors].sort(byPlace) };
+  }
+
+  /** The samples serve until there is a folder. If that goes missing later, they do not take its place. */
+  private findFolder(): string {
+    this.ownFolder ??= this.settings.eventDefs ?? (existsSync('event-defs') ? resolve('event-defs') : undefined);
+    return this.ownFolder ?? join(packageRoot, 'event-defs');
   }
 
   private store(sources: DefinitionSource[], actor: string | null): Promise<boolean> {

@@ -1,7 +1,5 @@
 import * as network from './network-formats.js';
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { packageRoot } from '../package-root.js';
+import { resolve } from 'node:path';
 import { existingFolder, existingPath, folder, rsaKeyFile } from './file-formats.js';
 import { duration, listOf, mapOf, matching, oneOf, orWord, positiveNumber, wholeNumber } from './format.js';
 import type { SettingReader } from './setting-reader.js';
@@ -38,7 +36,7 @@ export function readSettings(read: SettingReader): Settings {
     databasePoolSize: read.withDefault('TIDINGS_DATABASE_POOL_SIZE', wholeNumber(2, 200), '10'),
     dataDir: read.optional('TIDINGS_DATA_DIR', folder) ?? resolve('.tidings'),
     postgresBin: read.optional('TIDINGS_POSTGRES_BIN', existingFolder),
-    eventDefs: read.optional('TIDINGS_EVENT_DEFS', existingPath) ?? defaultEventDefs(),
+    eventDefs: read.optional('TIDINGS_EVENT_DEFS', existingPath),
     sources: read.optional('TIDINGS_SOURCES', sourceList) ?? new Map(),
 
     turnsTenantsOn: read.withDefault('TIDINGS_TENANTS', oneOf('on', 'off'), 'off') === 'on',
@@ -78,10 +76,6 @@ export function readSettings(read: SettingReader): Settings {
 
     retention: readRetention(read),
   };
-}
-
-function defaultEventDefs(): string {
-  return existsSync('event-defs') ? resolve('event-defs') : join(packageRoot, 'event-defs');
 }
 
 function readJwt(read: SettingReader): JwtSettings | undefined {

@@ -58,7 +58,7 @@ export class Settings {
   readonly databasePoolSize!: number;
   readonly dataDir!: string;
   readonly postgresBin!: string | undefined;
-  readonly eventDefs!: string;
+  readonly eventDefs!: string | undefined;
   readonly sources!: ReadonlyMap<string, SourceAddress>;
 
   /** Turns tenants on. Whether they are on is stored, so ask the database, and not this. */
