@@ -1899,7 +1899,7 @@ export interface components {
         };
         KeyPage: {
             items: components["schemas"]["Key"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A short-lived token with the role subscriber. */
@@ -1950,7 +1950,7 @@ export interface components {
         };
         TenantPage: {
             items: components["schemas"]["Tenant"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A new tenant, or changes to one. A field that is left out keeps its value; null clears it. */
@@ -1998,7 +1998,7 @@ export interface components {
         };
         UserPage: {
             items: components["schemas"]["User"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description One of many users to create or change. */
@@ -2154,12 +2154,12 @@ export interface components {
         };
         TypePage: {
             items: components["schemas"]["Type"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         EventDefinitionPage: {
             items: components["schemas"]["EventDefinition"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A remark on a definitions file. */
@@ -2382,7 +2382,7 @@ export interface components {
         };
         SubscriptionPage: {
             items: components["schemas"]["EventSubscription"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description The outcome of a removal. */
@@ -2473,7 +2473,7 @@ export interface components {
         };
         UserRefPage: {
             items: components["schemas"]["UserRef"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A change of a webhook's secret. */
@@ -2544,7 +2544,7 @@ export interface components {
         };
         UserPreferencesPage: {
             items: components["schemas"]["UserPreferences"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description How and when a user wants to be told. */
@@ -2585,7 +2585,7 @@ export interface components {
         };
         ReasonPage: {
             items: components["schemas"]["Reason"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description Changes to a user's preferences. A field that is left out keeps its value. */
@@ -2689,7 +2689,7 @@ export interface components {
         };
         SharedSubscriptionPage: {
             items: components["schemas"]["SharedSubscription"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A subscription that tells many people. Its channels are `preferred` by default. */
@@ -2755,7 +2755,7 @@ export interface components {
         };
         WatchEntryPage: {
             items: components["schemas"]["WatchEntry"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A subscription by which a user hears of an object without watching it. */
@@ -2950,7 +2950,7 @@ export interface components {
         };
         ObjectPage: {
             items: components["schemas"]["StoredObject"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A button that leads into the application. */
@@ -3022,7 +3022,7 @@ export interface components {
         };
         InboxPage: {
             items: components["schemas"]["InboxEntry"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
             /** @description A feed cursor. Every entry up to it was in the inbox when this page was read. Pass it as `upTo`. */
             asOf: string;
@@ -3059,7 +3059,7 @@ export interface components {
         };
         InboxEntryPage: {
             items: components["schemas"]["InboxEntry"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A tenant that a user is a member of. */
@@ -3075,7 +3075,7 @@ export interface components {
         };
         UserTenantPage: {
             items: components["schemas"]["UserTenant"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A published event in the log. */
@@ -3126,7 +3126,7 @@ export interface components {
         };
         LoggedEventPage: {
             items: components["schemas"]["LoggedEvent"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description Enough of an event to name it. */
@@ -3224,7 +3224,7 @@ export interface components {
         };
         DeliveryPage: {
             items: components["schemas"]["Delivery"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description Counts of the stored deliveries. */
@@ -3276,7 +3276,7 @@ export interface components {
         };
         DestinationPage: {
             items: components["schemas"]["Destination"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description One try at sending a message. */
@@ -3547,7 +3547,7 @@ export interface components {
         };
         RulePage: {
             items: components["schemas"]["Rule"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A firing that was refused. */
@@ -3619,7 +3619,7 @@ export interface components {
         };
         TimerPage: {
             items: components["schemas"]["Timer"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description Raises an event on each stored object of a type when its time comes. */
@@ -3674,7 +3674,7 @@ export interface components {
         };
         TimerRunPage: {
             items: components["schemas"]["TimerRun"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A subscription by which a user would be told of an object. */
@@ -3703,7 +3703,7 @@ export interface components {
         };
         AudienceMemberPage: {
             items: components["schemas"]["AudienceMember"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description What to explain: `operations` that are not saved, or the `eventId` of one that was. */
@@ -3937,7 +3937,7 @@ export interface components {
         };
         AuditEntryPage: {
             items: components["schemas"]["AuditEntry"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A place from which Tidings fetches operations. */
@@ -3972,7 +3972,7 @@ export interface components {
         };
         SourcePage: {
             items: components["schemas"]["Source"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description An item of a source that was set aside. */
@@ -3999,7 +3999,7 @@ export interface components {
         };
         RejectedItemPage: {
             items: components["schemas"]["RejectedItem"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description The outcome of trying a rejected item again. */
@@ -4124,7 +4124,7 @@ export interface components {
         };
         AddressPage: {
             items: components["schemas"]["Address"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description An address that gets no mail, because its mailbox does not exist. */
@@ -4143,7 +4143,7 @@ export interface components {
         };
         SetAsideAddressPage: {
             items: components["schemas"]["SetAsideAddress"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description What a browser needs in order to subscribe. */
@@ -4184,7 +4184,7 @@ export interface components {
         };
         DevicePage: {
             items: components["schemas"]["Device"][];
-            /** @description Leads to the next page; null on the last. */
+            /** @description Leads to the next page; null on the last. A feed has no last page. */
             nextCursor: string | null;
         };
         /** @description A browser's `PushSubscription`, and what to call it. */

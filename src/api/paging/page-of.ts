@@ -9,7 +9,11 @@ export const pageOf = memoize((item: Type): Type => {
     @ApiProperty({ type: [item] })
     items!: unknown[];
 
-    @ApiProperty({ type: String, nullable: true, description: 'Leads to the next page; null on the last.' })
+    @ApiProperty({
+      type: String,
+      nullable: true,
+      description: 'Leads to the next page; null on the last. A feed has no last page.',
+    })
     nextCursor!: string | null;
   }
   return ItemPage;
