@@ -63,6 +63,27 @@ async function workIn(api: NamingApi): Promise<void> {
   await eventually(async () => expect((await count('bob')).total).toBe(before.total));
 }
 
+test('a worker that is lost during a commit is an outage', async () => {
+  const api = await newTenant(tidings);
+  const { node } = await homeOf(citus, database, api.tenant);
+  const [{ shard }] = await database.query(
+    `SELECT shard_name('events', get_shard_id_for_distribution_column('events', key)) AS shard FROM tenants WHERE id = $1`,
+    [api.tenant],
+  );
+  const onNode = (sql: string) =>
+    node.query(
+      `SET citus.enable_ddl_propagation = off; SET citus.enable_manual_changes_to_shards = on; ${sql}`,
+      database.url,
+    );
+  await onNode(`CREATE FUNCTION public.die() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); RETURN NULL; END';
+    CREATE CONSTRAINT TRIGGER die AFTER INSERT ON tidings.${shard.split('.').at(-1)} INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION public.die()`);
+  const save = () => api.post('/v1/publish', { operations: [ticket('t', { attributes: {} })] });
+  await expect(save()).rejects.toMatchObject({ status: 503 });
+  await onNode('DROP FUNCTION public.die CASCADE');
+  await save();
+  expect(await api.list('/v1/events')).toHaveLength(1);
+});
+
 test("a tenant's work needs no two-phase commit", async () => {
   const setLogging = (value: string) =>
     Promise.all(

@@ -35,6 +35,6 @@ test('the guarantees hold while nodes crash, one is added and the shard moves', 
   });
 
   const history = await runStorm('On Citus', running, faults, Number(process.env.FAULT_COUNT) || undefined);
-  expect(violations(history, await readStored(database.url, running.smtp.mails))).toEqual([]);
-  expect(errorsLogged(running)).toEqual([]);
+  const broken = violations(history, await readStored(database.url, running.smtp.mails));
+  expect([...broken, ...errorsLogged(running)]).toEqual([]);
 });

@@ -5,7 +5,7 @@ const LOCK_NOT_AVAILABLE = '55P03';
 const OUTAGE_CODE = /^(08|53|57|58030|25006|25P03|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN)/;
 /** Errors of node-postgres, TypeORM and Citus that have no code of their own, and can be known only by their message. */
 const OUTAGE_MESSAGE =
-  /^(Connection terminated|terminating connection|timeout exceeded when trying|timeout expired|Query read timeout|Client .* not queryable|Query runner already released|Cannot use a pool after)/;
+  /^(Connection terminated|terminating connection|timeout exceeded when trying|timeout expired|Query read timeout|Client .* not queryable|Query runner already released|Cannot use a pool after|could not commit transaction for shard|failure on connection marked as essential)/;
 
 function codeOf(error: unknown): string {
   const code = (error as { code?: unknown } | null)?.code;
