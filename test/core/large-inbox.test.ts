@@ -50,7 +50,9 @@ test('counts and filters stay exact while a large inbox is indexed, marked, adde
 
   await mark(2, true);
   await mark(5, false);
-  await add(900);
+  // The 200 may have been indexed meanwhile, so these alone must make a long tail.
+  await add(600);
+  await add(600);
   await Promise.all([untilIndexed(), mark(7, true)]);
   await expectExact();
 

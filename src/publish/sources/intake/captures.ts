@@ -61,7 +61,7 @@ const GIVING_PARTS = `
 const NOTE_DROPPED = `
   INSERT INTO source_captures AS known (source, type, capture, problem, is_mended)
   SELECT $1, type, capture, $3, true FROM json_to_recordset($2) dropped (type text, capture text)
-  ON CONFLICT (source, type, capture) DO UPDATE SET problem = $3, is_mended = true WHERE known.problem IS NULL`;
+  ON CONFLICT (source, type, capture) DO UPDATE SET problem = excluded.problem, is_mended = true WHERE known.problem IS NULL`;
 const DROPPED =
   'A join table is no longer captured. What it gave access to is open to nobody until the source has caught up.';
 const NOTE_END = 'UPDATE source_captures SET was_loaded = false WHERE source = $1 AND type = $2 AND capture = $3';
