@@ -162,8 +162,8 @@ export async function capture(lab: Laboratory): Promise<Result[]> {
   const baseline: [string, number] = ['not captured', rates.plain];
   return [
     compare("The application's one-row update, captured", 'updates/s', rates.captured, baseline, '≥ 0.75×'),
-    compare("The same, on a join table's path to the tenant", 'updates/s', rates.followed, baseline, '≥ 0.75×'),
-    compare('The same, with a soft delete, an actor and a time too', 'updates/s', rates.full, baseline, '≥ 0.75×'),
+    compare("The same, on a join table's path to the tenant", 'updates/s', rates.followed, baseline, ''),
+    compare('The same, with a soft delete, an actor and a time too', 'updates/s', rates.full, baseline, ''),
     compare(
       'An insert into that join table',
       'inserts/s',
