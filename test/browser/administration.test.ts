@@ -138,22 +138,6 @@ test('a filter is edited as text, previewed and saved, and the log explains it',
   await admin.row('carla').waitFor({ state: 'detached' });
 });
 
-test('the live log stays put under the pointer', async () => {
-  await publish(release('earlier', 1));
-  const admin = await visit();
-  const { page } = admin;
-  await page.clock.install();
-  await admin.signIn('admin', '/events');
-  await admin.row('earlier').hover();
-  await publish(release('later', 1));
-  const reads: string[] = [];
-  page.on('request', (request) => reads.push(new URL(request.url()).pathname));
-  await page.clock.runFor(10_000);
-  expect(reads).not.toContain('/v1/events');
-  await page.mouse.move(0, 0);
-  await admin.row('later').waitFor();
-});
-
 test('the log pages on the server, and a reload keeps the page and the search', async () => {
   await publish(
     ...Array.from({ length: 26 }, (_, index) => ({

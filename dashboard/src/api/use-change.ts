@@ -41,10 +41,10 @@ export function useChange<Result, Input = void>(
       await queryClient.invalidateQueries({ refetchType: goTo ? 'none' : 'active' });
       if (goTo) await navigate(textOf(goTo));
     },
-    onError(error) {
+    async onError(error) {
       // Someone else has changed or deleted what the screen shows. A form's 404 is of something that was typed.
       const isOutdated = error instanceof ApiError && (error.status === 412 || (error.status === 404 && !form));
-      if (isOutdated) void queryClient.invalidateQueries();
+      if (isOutdated) await queryClient.invalidateQueries();
       if (form) return;
       const message = error instanceof UnauthenticatedError ? 'Sign in, and try again.' : error.message;
       notifications.show({ title: 'That did not work', message, color: 'red', autoClose: false });

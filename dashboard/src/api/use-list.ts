@@ -3,11 +3,16 @@ import { useEffect } from 'react';
 import { useLocation, useNavigate } from 'react-router';
 import type { Answer, ListRoute, Page, RequestOptions } from './tidings.ts';
 import { useAnswer } from './use-answer.ts';
+import { useHold, useSteadyPage } from './use-steady-page.ts';
 
 const PAGE_SIZE = 25;
 
 export interface List<Item> {
   page: UseQueryResult<Page<Item>>;
+  /** It refreshes itself, and stays put under the pointer for now. */
+  isHeld: boolean;
+  /** Rows have come, gone or moved during the hold. */
+  isBehind: boolean;
   /** From 1. */
   pageNumber: number;
   previous?: () => void;
@@ -17,7 +22,11 @@ export interface List<Item> {
 interface ListOptions<Item> {
   /** How soon to read the page again, in milliseconds. */
   refresh?: (items: Item[], pageNumber: number) => number | false;
+  /** Tells an item from the others while its contents change, if it has no `id`. */
+  keyOf?: (item: Item) => string;
 }
+
+const idOf = (item: unknown): string => (item as { id?: string }).id ?? JSON.stringify(item);
 
 type ItemOf<R extends ListRoute> = Answer<R> extends Page<infer Item> ? Item : never;
 
@@ -25,7 +34,7 @@ type ItemOf<R extends ListRoute> = Answer<R> extends Page<infer Item> ? Item : n
 export function useList<R extends ListRoute>(
   route: R,
   request: RequestOptions<R>,
-  { refresh }: ListOptions<ItemOf<R>> = {},
+  { refresh, keyOf = idOf }: ListOptions<ItemOf<R>> = {},
 ): List<ItemOf<R>> {
   const location = useLocation();
   const navigate = useNavigate();
@@ -35,7 +44,7 @@ export function useList<R extends ListRoute>(
   const pageNumber = trail.length + 1;
   const query = { limit: PAGE_SIZE, ...(request as { query?: object }).query, cursor: trail.at(-1) };
 
-  const page = useAnswer(
+  const answer = useAnswer(
     route,
     { ...request, query },
     {
@@ -44,6 +53,10 @@ export function useList<R extends ListRoute>(
         refresh?.((state.data as Page<ItemOf<R>> | undefined)?.items ?? [], pageNumber) ?? false,
     },
   ) as UseQueryResult<Page<ItemOf<R>>>;
+  const isHeld = useHold() && !!refresh && !answer.isPlaceholderData;
+  const data = useSteadyPage(isHeld && `${name} ${query.cursor}`, answer.data, keyOf);
+  const isBehind = data !== answer.data;
+  const page = isBehind ? ({ ...answer, data } as typeof answer) : answer;
 
   const turnTo =
     (cursors: string[], replace = false) =>
@@ -60,6 +73,8 @@ export function useList<R extends ListRoute>(
   });
   return {
     page,
+    isHeld,
+    isBehind,
     pageNumber,
     previous: trail.length > 0 ? turnTo(trail.slice(0, -1)) : undefined,
     next: nextCursor ? turnTo(page.isPlaceholderData ? trail : [...trail, nextCursor]) : undefined,

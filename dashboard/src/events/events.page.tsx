@@ -1,5 +1,4 @@
 import { Button, Switch } from '@mantine/core';
-import { useHover } from '@mantine/hooks';
 import { IconBolt, IconSend } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
@@ -29,12 +28,10 @@ export function EventsPage(): ReactNode {
     'until',
     'live',
   );
-  // New events would move the row that is about to be clicked.
-  const { ref, hovered } = useHover<HTMLDivElement>();
   const list = useList(
     'GET /v1/events',
     { query: { ...query, ...timesOf(query), exactType: !!query.exactType, summaries: true } },
-    { refresh: (items, pageNumber) => live !== 'off' && !(hovered && items.length > 0) && pageNumber === 1 && LIVE_MS },
+    { refresh: (_items, pageNumber) => live !== 'off' && pageNumber === 1 && LIVE_MS },
   );
 
   return (
@@ -73,21 +70,19 @@ export function EventsPage(): ReactNode {
           </>
         }
       >
-        <div ref={ref}>
-          <EventTable
-            list={list}
-            showsObject
-            empty={
-              Object.keys(query).length > 0 ? (
-                <NothingFound />
-              ) : (
-                <Empty icon={IconBolt} title="No events yet">
-                  They appear here as your applications publish them.
-                </Empty>
-              )
-            }
-          />
-        </div>
+        <EventTable
+          list={list}
+          showsObject
+          empty={
+            Object.keys(query).length > 0 ? (
+              <NothingFound />
+            ) : (
+              <Empty icon={IconBolt} title="No events yet">
+                They appear here as your applications publish them.
+              </Empty>
+            )
+          }
+        />
       </ListPanel>
     </Page>
   );

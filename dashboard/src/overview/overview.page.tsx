@@ -85,7 +85,7 @@ export function OverviewPage(): ReactNode {
                   <Section title="Latest failures" flush>
                     <DeliveryTable
                       narrow
-                      list={{ page: failures.page, pageNumber: 1 }}
+                      list={{ ...failures, next: undefined }}
                       empty={<Nothing>No delivery has been given up.</Nothing>}
                     />
                   </Section>

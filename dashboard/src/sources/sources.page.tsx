@@ -21,7 +21,7 @@ const REFRESH = { refresh: () => 3000 };
 const SHOWN_CHARACTERS = 20_000;
 
 export function SourcesPage(): ReactNode {
-  const list = useList('GET /v1/sources', {}, REFRESH);
+  const list = useList('GET /v1/sources', {}, { ...REFRESH, keyOf: ({ name }) => name });
   return (
     <Page title="Sources" description="The databases and streams from which workers fetch what applications commit.">
       <ListPanel>

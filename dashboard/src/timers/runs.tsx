@@ -13,6 +13,8 @@ import { Time } from '../ui/time.tsx';
 
 type Run = Schemas['TimerRun'];
 
+const keyOf = ({ timer, type, objectId }: Run): string => JSON.stringify([timer, type, objectId]);
+
 export function DueRuns({ name }: { name: string }): ReactNode {
   const { lacksTenant } = useSession();
   return (
@@ -28,7 +30,7 @@ export function DueRuns({ name }: { name: string }): ReactNode {
 
 function DueTable({ name }: { name: string }): ReactNode {
   const request = { path: { name }, query: { limit: 10 }, ...inTenant(use(LinkedTenant)) };
-  const list = useList('GET /v1/timers/{name}/due', request, { refresh: () => 5000 });
+  const list = useList('GET /v1/timers/{name}/due', request, { refresh: () => 5000, keyOf });
   return <RunTable list={list} title="Object" subject={(run) => <ObjectLink main object={run} />} />;
 }
 
@@ -69,7 +71,7 @@ function RunTable({ list, title, subject }: RunTableProps): ReactNode {
     <PagedTable
       list={list}
       empty={<Nothing>Nothing is waiting for it.</Nothing>}
-      keyOf={({ timer, type, objectId }) => JSON.stringify([timer, type, objectId])}
+      keyOf={keyOf}
       columns={[
         {
           title,

@@ -1,5 +1,5 @@
 import { Table, Text, VisuallyHidden } from '@mantine/core';
-import { type MouseEvent, type ReactNode, use } from 'react';
+import { type MouseEvent, type ReactNode, use, useLayoutEffect, useRef } from 'react';
 import { useNavigate } from 'react-router';
 import { hrefIn, TENANT } from '../api/tenant.ts';
 import classes from './data-table.module.css';
@@ -32,8 +32,11 @@ export function DataTable<Row>({
   keyOf,
   linkOf,
   tenantOf,
-}: DataTableProps<Row> & { rows: Row[] }): ReactNode {
+  isHeld,
+}: DataTableProps<Row> & { rows: Row[]; isHeld?: boolean }): ReactNode {
   const navigate = useNavigate();
+  const body = useRef<HTMLTableSectionElement>(null);
+  useLayoutEffect(() => keepHeights(body.current!, isHeld));
   const own = columns.filter((column) => column !== false);
   const shown = tenantOf && rows.some(tenantOf) ? withTenant(own, tenantOf) : own;
   const home = use(LinkedTenant);
@@ -65,12 +68,14 @@ export function DataTable<Row>({
           ))}
         </Table.Tr>
       </Table.Thead>
-      <Table.Tbody>
+      <Table.Tbody ref={body}>
         {rows.map((row) => (
           <Table.Tr key={keyOf(row)} data-opens={linkOf && true} onClick={(event) => open(row, event)}>
             {shown.map((column) => (
               <Table.Td key={column.title} {...marks(column)}>
-                <LinkedTenant value={homeOf(row)}>{column.cell(row)}</LinkedTenant>
+                <div>
+                  <LinkedTenant value={homeOf(row)}>{column.cell(row)}</LinkedTenant>
+                </div>
               </Table.Td>
             ))}
           </Table.Tr>
@@ -78,6 +83,14 @@ export function DataTable<Row>({
       </Table.Tbody>
     </Table>
   );
+}
+
+/** A row that gains or loses a line would move those below it. */
+function keepHeights({ rows }: HTMLTableSectionElement, isHeld = false): void {
+  const heights = [...rows].map((row) =>
+    isHeld ? row.style.getPropertyValue('--held') || `${row.getBoundingClientRect().height}px` : '',
+  );
+  heights.forEach((height, place) => rows[place]!.style.setProperty('--held', height));
 }
 
 /** The tenant stands under the first cell's content, since a phone or a half-width table has no room for another column. */

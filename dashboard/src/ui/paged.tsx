@@ -1,4 +1,4 @@
-import { Button, Divider, Group, Text } from '@mantine/core';
+import { Affix, Button, Divider, Group, Paper, Text } from '@mantine/core';
 import { type ReactNode, useRef } from 'react';
 import type { List } from '../api/use-list.ts';
 import { DataTable, type DataTableProps } from './data-table.tsx';
@@ -15,7 +15,7 @@ export function Paged<Item>({
   empty,
   children,
 }: PagedProps<Item> & { children: (items: Item[]) => ReactNode }): ReactNode {
-  const { page, pageNumber, previous, next } = list;
+  const { page, isBehind, pageNumber, previous, next } = list;
   const top = useRef<HTMLDivElement>(null);
   const turn = (go?: () => void) => () => {
     go?.();
@@ -25,10 +25,18 @@ export function Paged<Item>({
   return (
     <div
       ref={top}
+      data-list
       aria-busy={page.isPlaceholderData}
       style={{ opacity: page.isPlaceholderData ? 0.6 : 1, scrollMargin: 160 }}
     >
       <Loaded query={page}>{({ items }) => (items.length > 0 ? children(items) : empty)}</Loaded>
+      {isBehind && (
+        <Affix position={{ bottom: 16, right: 16 }} style={{ pointerEvents: 'none' }}>
+          <Paper withBorder shadow="sm" px="sm" py={6} role="status">
+            <Text>A list has changed. Move the pointer off it to see how.</Text>
+          </Paper>
+        </Affix>
+      )}
       {(previous ?? next) && (
         <>
           <Divider color="var(--line)" />
@@ -52,7 +60,7 @@ export function Paged<Item>({
 export function PagedTable<Item>({ list, empty, ...table }: PagedProps<Item> & DataTableProps<Item>): ReactNode {
   return (
     <Paged list={list} empty={empty}>
-      {(rows) => <DataTable rows={rows} {...table} />}
+      {(rows) => <DataTable rows={rows} isHeld={list.isHeld} {...table} />}
     </Paged>
   );
 }
