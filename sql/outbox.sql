@@ -1022,7 +1022,7 @@ BEGIN
 END $$;
 
 -- Completes a spec with the arguments that all kinds share, attaches it to its table, and loads the rows that are there.
--- Its "capture" tells it from others that give parts of the same objects or users.
+-- Its "capture" tells it from others that give parts of the same objects or users, also from that of a dropped table of its name.
 CREATE OR REPLACE FUNCTION tidings_outbox.install(rel regclass, spec jsonb, id text, tenant text, only_if text, actor text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = on SET TimeZone = 'UTC'
 SET DateStyle = 'ISO, YMD' SET IntervalStyle = 'iso_8601' SET extra_float_digits = 1 SET bytea_output = 'hex' AS $$
@@ -1058,7 +1058,7 @@ BEGIN
   spec := jsonb_strip_nulls(spec || jsonb_build_object(
     'values', (spec->'values') || '{"part": "tenant"}' || tidings_outbox.parse_values(rel, 'actor', ARRAY[actor]),
     'capture', CASE of_kind WHEN 'row' THEN NULL WHEN 'user' THEN 'users ' || (spec->>'prefix') WHEN 'tenant' THEN 'tenants'
-      ELSE coalesce(earlier.spec->>'capture', left(encode(sha256(convert_to(rel || attached_as, 'UTF8')), 'hex'), 12)) END));
+      ELSE coalesce(earlier.spec->>'capture', left(encode(sha256(convert_to(concat(rel, rel::oid, attached_as), 'UTF8')), 'hex'), 12)) END));
   PERFORM tidings_outbox.check_others(rel, spec);
   PERFORM tidings_outbox.check_change(rel, spec, earlier.spec);
   spec := tidings_outbox.note_reads(rel, spec);

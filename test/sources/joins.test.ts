@@ -314,6 +314,23 @@ describe('a join table that is dropped', () => {
     expect(await inboxOf(ann)).toEqual(expect.arrayContaining([`CreateObject ${n}`, `Commented ${n}`]));
   });
 
+  test.each([
+    ['of links', addReviewers, 'reviewers'],
+    ['of groups', addHelpers, 'helpers'],
+  ])('%s, and made again under its name, tells its former readers of no event in between', async (_, add, table) => {
+    await commit(add());
+    await tidings.restartAs('api');
+    const again = add().replace(addRequest(), '').replace(bob, ann);
+    for (const step of [`DROP TABLE ${table}`, comment(), again]) await app.query(step);
+    await tidings.restartAs('all');
+    await commit('SELECT');
+    const [{ id }] = (await get(`events?objectId=${n}&type=Request&event=Commented`)).items;
+    const told = (await get(`events/${id}/recipients`)).items.map(({ userId }) => userId);
+    await commit(`DROP TABLE ${table}`);
+    expect(told).toContain(ann);
+    expect(told).not.toContain(bob);
+  });
+
   test('leaves the readers to the table that takes its place', async () => {
     await commit(addReviewers());
     const next = `reviewers_${n}`;
@@ -325,15 +342,19 @@ describe('a join table that is dropped', () => {
     await commit(`SELECT tidings_outbox.uncapture('${next}')`);
   });
 
-  test('leaves the members to the table that takes its place', async () => {
+  test.each([
+    ['another', 'crew'],
+    ['its', 'staff'],
+  ])('leaves the members to the table that takes its place under %s name', async (_, next) => {
     const capture = (table: string) =>
       `SELECT tidings_outbox.capture_members('${table}', tenant => 'org', user_id => 'id', groups => '{staff}')`;
-    await commit(`INSERT INTO people (id) VALUES ('stays'), ('left'); CREATE TABLE staff (org text, id text);
-      INSERT INTO staff VALUES ('acme', 'stays'), ('acme', 'left'); ${capture('staff')}`);
-    await commit(
-      `${copy('staff')}; DROP TABLE staff; DELETE FROM staff_${n} WHERE id = 'left'; ${capture(`staff_${n}`)}`,
-    );
-    expect([await groupsOf('stays'), await statusOf('users/left')]).toEqual([['staff'], 404]);
+    const [stays, left] = [`stays${n}`, `left${n}`];
+    const create = (table: string) =>
+      `CREATE TABLE ${table} (org text, id text); INSERT INTO ${table} VALUES ('acme', '${stays}')`;
+    await commit(`INSERT INTO people (id) VALUES ('${stays}'), ('${left}'); ${create('staff')};
+      INSERT INTO staff VALUES ('acme', '${left}'); ${capture('staff')}`);
+    await commit(`DROP TABLE staff; ${create(next)}; ${capture(next)}`);
+    expect([await groupsOf(stays), await statusOf(`users/${left}`)]).toEqual([['staff'], 404]);
   });
 });
 
