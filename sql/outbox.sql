@@ -453,7 +453,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
       WHEN part = 'row' THEN format(row_key, guarded)
       WHEN part = 'via' AND width > 1 OR part = 'actor' AND texts <> '{}' THEN NULL
       WHEN width > 1 THEN format('ARRAY[%s]', guarded_cut)
-      WHEN part IN ('via', 'actor') THEN format('pg_catalog.left(%s::pg_catalog.text, %s)', guarded, CASE part WHEN 'via' THEN 300 ELSE 1000 END)
+      WHEN part IN ('via', 'actor') THEN guarded || '::pg_catalog.text'
       WHEN is_text THEN format('pg_catalog.left(%s, %s)', guarded, CASE WHEN keeps_type THEN 262144 ELSE 1000 END)
       ELSE guarded END
   FROM jsonb_array_elements(spec->'values') WITH ORDINALITY wanted (given, place),
@@ -800,7 +800,7 @@ BEGIN
   SELECT format('pg_catalog.json_build_array(%s)', string_agg(coalesce(plain, datum), ', ' ORDER BY turn, place) FILTER (WHERE turn IS NOT NULL)) AS row,
     coalesce(min(datum) FILTER (WHERE part = 'if'), 'true') AS holds,
     coalesce('coalesce(' || min(plain) FILTER (WHERE part = 'via') || ', '''')', min(datum) FILTER (WHERE part = 'tenant')) AS tenant,
-    min(format($sql$CASE WHEN %1$s OPERATOR(pg_catalog.<>) '' THEN %1$s WHEN %2$s OPERATOR(pg_catalog.<>) '' THEN %2$s END$sql$,
+    min(format($sql$CASE WHEN %1$s OPERATOR(pg_catalog.<>) '' THEN %1$s ELSE %2$s END$sql$,
       $sql$pg_catalog.current_setting('tidings.actor', true)$sql$, coalesce(plain, datum) || ' COLLATE pg_catalog."C"')) FILTER (WHERE part = 'actor') AS actor,
     bool_or(strpos(plain, 'timestamptz_out(') > 0) AS has_times,
     -- A function takes at most 100 arguments.

@@ -114,7 +114,7 @@ export class PostgresSource implements Source, Outbox {
         FROM (
           SELECT 0 AS id, '' AS kind, ${SETUP} AS payload, NULL AS actor, NULL AS tenant, NULL AS transaction, 0 AS "raisedAt", 0 AS bytes, 0 AS count
           UNION ALL
-          SELECT id, kind, ${BOUNDED_PAYLOAD}, left(actor, 1000), left(named, 300), transaction_id, ${CREATED_MS}, bytes, count
+          SELECT id, kind, ${BOUNDED_PAYLOAD}, nullif(left(actor, 1000), ''), left(named, 300), transaction_id, ${CREATED_MS}, bytes, count
           FROM ${FALLBACK}, LATERAL (
             SELECT id, kind, payload, actor, tenant AS named, transaction_id, created_at, coalesce(size, 1) AS own,
               sum(octet_length(payload)) OVER so_far AS bytes, sum(coalesce(size, 1)) OVER so_far AS count
