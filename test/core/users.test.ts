@@ -202,10 +202,11 @@ describe('credentials', () => {
       new Api(tidings.url, (await tidings.admin.post(`/v1/users/${user.userId}/tokens`, {})).token);
     const issue = () => (kind === 'login' ? signIn(user.userId) : mint());
     const [first, second] = [await issue(), await issue()];
+    const [{ key }] = await tidings.database.query('SELECT key FROM users WHERE id = $1', [user.userId]);
     await tidings.database.query(
       `INSERT INTO credentials (user_key, kind, hash, roles, from_service, expires_at)
-       SELECT key, $2, id || n, roles, false, now() + '1 hour' FROM users, generate_series(1, 998) n WHERE id = $1`,
-      [user.userId, kind],
+       SELECT $1, $2, $3::text || n, '{}', false, now() + '1 hour' FROM generate_series(1, 998) n`,
+      [key, kind, user.userId],
     );
     const last = await issue();
     expect(await Promise.all([first, second, last, user].map((api) => statusOf(api)))).toEqual([401, 200, 200, 200]);
