@@ -65,7 +65,7 @@ test.each([
   await addRows();
   await admin.page.clock.runFor(LONGEST_REFRESH_MS);
   await admin.see(HELD);
-  expect([await rows.count(), await aimedAt!.boundingBox()]).toEqual([count, place]);
+  expect([await rows.count(), await aimedAt.boundingBox()]).toEqual([count, place]);
 
   await admin.page.mouse.move(0, 0);
   await rows.nth(count).waitFor();
