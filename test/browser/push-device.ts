@@ -31,7 +31,13 @@ export async function connectPush(page: Page, api: Api) {
 
   const worker = (): Promise<Worker> => eventually(() => context.serviceWorkers()[0] ?? false) as Promise<Worker>;
 
+  /** Waits until the notification is up, since Chromium may lose one if it is asked for the list before that. */
   async function deliver(payload: object): Promise<void> {
+    const running = await worker();
+    await running.evaluate(`void (self.isShown = new Promise((resolve) => {
+      registration.showNotification = (...given) =>
+        ServiceWorkerRegistration.prototype.showNotification.apply(registration, given).then(resolve);
+    }))`);
     const session = await context.newCDPSession(page);
     const registrationId = new Promise<string>((resolve) => {
       session.on(
@@ -46,6 +52,7 @@ export async function connectPush(page: Page, api: Api) {
       data: JSON.stringify(payload),
     };
     await session.send('ServiceWorker.deliverPushMessage', message);
+    await running.evaluate('isShown');
   }
 
   /** The notifications that the browser shows. */
