@@ -30,10 +30,12 @@ test('the connections that listen have been opened again', async () => {
 describe('the checker catches a planted fault', () => {
   const kindsOf = (found: string[]) => found.map((violation) => violation.split(':')[0]);
   const saveThatWas = (outcome: string) => history.saves.find((save) => save.outcome === outcome)!.name;
+  // A save through a source is told no event ids.
+  const saveWithIds = () => history.saves.find(({ eventIds }) => eventIds.length > 0)!.name;
   const keyOf = (user: string) => `(SELECT key FROM users WHERE id = '${user}')`;
 
   test.each<[string, () => string]>([
-    ['lost', () => `DELETE FROM events WHERE object_id = '${saveThatWas('acknowledged')}'`],
+    ['lost', () => `DELETE FROM events WHERE object_id = '${saveWithIds()}'`],
     ['half save', () => `DELETE FROM objects WHERE object_id = '${saveThatWas('acknowledged')}'`],
     [
       'refused but stored',
