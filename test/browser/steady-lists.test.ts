@@ -72,27 +72,35 @@ test.each([
   await admin.page.getByText(HELD).waitFor({ state: 'detached' });
 });
 
-test('rows that gain or lose a line keep their heights, and show what has become of them', async () => {
-  let reply!: (answer: number) => void;
-  status = new Promise((resolve) => (reply = resolve));
-  await publish(tidings.admin, { op: 'create', type: 'Part', objectId: 'slow' });
-  const { admin, rows } = await pointAtRow('/deliveries');
-  const places = () => rows.evaluateAll((all) => all.map((row) => row.getBoundingClientRect().bottom));
-  const before = await places();
+test.each([
+  ['the deliveries', () => '/deliveries', undefined, [500, 204]],
+  // This page refreshes only while a delivery is pending.
+  ["an event's page", (eventId: string) => `/events/${eventId}`, 'Deliveries', [500]],
+])(
+  'rows of %s that gain or lose a line keep their heights, and show what has become of them',
+  async (_, pathOf, section, answers) => {
+    let reply!: (answer: number) => void;
+    status = new Promise((resolve) => (reply = resolve));
+    await publish(tidings.admin, { op: 'create', type: 'Part', objectId: `part-${++made}` });
+    const [{ id }] = await tidings.admin.list(`/v1/events?type=Part&objectId=part-${made}`);
+    const { admin, rows } = await pointAtRow(pathOf(id), section);
+    const places = () => rows.evaluateAll((all) => all.map((row) => row.getBoundingClientRect().bottom));
+    const before = await places();
 
-  for (const [answer, shown] of [
-    [500, 'Failed'],
-    [204, 'Sent'],
-  ] as const) {
-    reply((status = answer));
-    if (answer === 204) await tidings.admin.post('/v1/deliveries/retry', { all: true });
-    await eventually(async () => (await tidings.admin.get('/v1/deliveries/summary'))[shown.toLowerCase()] === made + 1);
-    await admin.page.clock.runFor(LONGEST_REFRESH_MS);
-    await admin.see(shown, rows.first());
-    const shifts = (await places()).map((bottom, place) => Math.abs(bottom - before[place]!));
-    expect(Math.max(...shifts)).toBeLessThanOrEqual(1);
-  }
-});
+    for (const answer of answers) {
+      const shown = answer === 500 ? 'Failed' : 'Sent';
+      reply((status = answer));
+      if (answer === 204) await tidings.admin.post('/v1/deliveries/retry', { all: true });
+      await eventually(
+        async () => (await tidings.admin.list(`/v1/deliveries?eventId=${id}`))[0].status === shown.toLowerCase(),
+      );
+      await admin.page.clock.runFor(LONGEST_REFRESH_MS);
+      await admin.see(shown, rows.first());
+      const shifts = (await places()).map((bottom, place) => Math.abs(bottom - before[place]!));
+      expect(Math.max(...shifts)).toBeLessThanOrEqual(1);
+    }
+  },
+);
 
 test("the user's own change shows under the pointer", async () => {
   await tidings.admin.post('/v1/rules', { type: 'Part', event: 'CreateObject', message: 'Not today.' });
