@@ -432,7 +432,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
 $$;
 
 -- The values of a spec, in order. One that is sent has a "turn" in its row. A value "is_needed" if the row's id, tenant or
--- readers depend on it. A change to one that "is_late" is by itself no change to the row. A huge value is cut, where Tidings
+-- readers depend on it. A change to one that "is_late" is by itself no change to the row. A huge value in a row is cut, where Tidings
 -- would cut it anyway. The key of a link or the like is hashed, unless its columns are sent anyway.
 --
 -- "sql" gives text, which is JSON if the value is sent, and never null. "datum" gives the value before it is made JSON; a constant has
@@ -1022,7 +1022,8 @@ BEGIN
 END $$;
 
 -- Completes a spec with the arguments that all kinds share, attaches it to its table, and loads the rows that are there.
--- Its "capture" tells it from others that give parts of the same objects or users, also from that of a dropped table of its name.
+-- The spec's "capture" tells it from others that give parts of the same objects or users. That name depends on the table's oid,
+-- so that a table which is dropped and made again does not keep the readers that its former rows gave.
 CREATE OR REPLACE FUNCTION tidings_outbox.install(rel regclass, spec jsonb, id text, tenant text, only_if text, actor text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = on SET TimeZone = 'UTC'
 SET DateStyle = 'ISO, YMD' SET IntervalStyle = 'iso_8601' SET extra_float_digits = 1 SET bytea_output = 'hex' AS $$

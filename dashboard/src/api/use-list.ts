@@ -9,9 +9,9 @@ const PAGE_SIZE = 25;
 
 export interface List<Item> {
   page: UseQueryResult<Page<Item>>;
-  /** It refreshes itself, and stays put under the pointer for now. */
+  /** The list refreshes itself, but keeps its rows in place while the pointer is over a list. */
   isHeld: boolean;
-  /** Rows have come, gone or moved during the hold. */
+  /** The server's rows have come, gone or moved while the list was held. */
   isBehind: boolean;
   /** From 1. */
   pageNumber: number;

@@ -15,7 +15,10 @@ function followPointer(notify: () => void): () => void {
   return () => following.abort();
 }
 
-/** Whether the pointer is over any list, since one that grows moves those below it. The user's own change ends the hold. */
+/**
+ * Whether lists should keep their rows in place. The pointer over one list holds them all, since a list that grows moves
+ * those below it. None is held while the user's own change is under way, so that its result shows.
+ */
 export function useHold(): boolean {
   const isPointedAt = useSyncExternalStore(followPointer, () => pointedList?.isConnected === true);
   return useIsMutating() === 0 && isPointedAt;
